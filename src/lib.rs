@@ -50,20 +50,20 @@
 
 mod analysis;
 mod api;
+mod certify;
+mod count;
 mod eliminate;
+mod linear;
 mod logic;
 mod number;
+mod pipeline;
 mod script;
 mod simplify;
 mod solve;
 mod syntax;
+mod tuning;
 
-pub use api::{
-    Cancellation, Cubes, Derivation, Engine, Error, ErrorKind, Factor, Formula, FormulaId, Integer, Location,
-    Model, Optimum, Solutions, Solver, Step, Term, Transition, Value, Var, View, Witness, Witnesses, decode,
-    eliminate, eliminate_all, eliminate_quantifiers, equivalent, is_valid, satisfy, simplify,
-    simplify_assuming,
-};
+pub use api::*;
 pub use eliminate::{Approximation, Method};
 pub use logic::Sort;
 pub use script::Script;

@@ -2,8 +2,11 @@
 //!
 //! Every function here takes formulas with or without quantifiers.
 
+pub(crate) mod abstraction;
+pub(crate) mod closure;
 mod interpolant;
 mod optimum;
+pub(crate) mod parametric;
 mod projection;
 #[cfg(test)]
 mod tests;
@@ -21,7 +24,7 @@ use crate::logic::{Limited, Prop, Store, Var};
 
 /// `(vars, body)` with `formula ⇔ ∃ vars. body`, for fresh variables and a body without quantifiers.
 /// What needs only a model of the formula is thus spared its outermost elimination.
-fn matrix(store: &mut Store, formula: Prop) -> Limited<(Vec<Var>, Prop)> {
+pub(crate) fn matrix(store: &mut Store, formula: Prop) -> Limited<(Vec<Var>, Prop)> {
     let (vars, body) = open_existentials(store, formula)?;
     Ok((vars, remove_quantifiers(store, body, &mut Trace::default())?))
 }

@@ -4,14 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::handle::Handle;
-use super::var::vars_named;
-use super::{Error, Formula, Model, Position};
-use crate::eliminate::{Approximation, Method, Trace};
-use crate::logic::{self, Budget, Limited, Prop, Store};
+use super::Formula;
+use crate::eliminate::{Approximation, Method};
+use crate::logic::{Budget, Limited, Prop, Store};
+use crate::pipeline::Options;
 use crate::simplify::{Effort, Shape};
 use crate::solve::Procedure;
-use crate::syntax::{Expr, Style, Syntax, infix, smtlib};
+use crate::syntax::{Style, Syntax};
 
 /// Stops computations from another thread or a signal handler. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -57,13 +56,7 @@ impl Cancellation {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Engine {
-    pub(super) effort: Effort,
-    pub(super) shape: Shape,
-    pub(super) method: Method,
-    procedure: Procedure,
-    pub(super) approximation: Option<Approximation>,
-    pub(super) pure: bool,
-    pub(super) verify: bool,
+    pub(crate) options: Options,
     timeout: Option<Duration>,
     deadline: Option<Instant>,
     memory: Option<usize>,
@@ -79,12 +72,12 @@ impl Engine {
 
     /// How much time to spend on making answers small.
     pub fn effort(self, effort: Effort) -> Engine {
-        Engine { effort, ..self }
+        Engine { options: Options { effort, ..self.options }, ..self }
     }
 
     /// The Boolean shape of answers.
     pub fn shape(self, shape: Shape) -> Engine {
-        Engine { shape, ..self }
+        Engine { options: Options { shape, ..self.options }, ..self }
     }
 
     /// How quantifiers are eliminated, for answers and for decisions.
@@ -99,7 +92,7 @@ impl Engine {
     /// # Ok::<(), presburger::Error>(())
     /// ```
     pub fn method(self, method: Method) -> Engine {
-        Engine { method, ..self }
+        Engine { options: Options { method, ..self.options }, ..self }
     }
 
     /// What decides satisfiability, validity and equivalence, once only existential quantifiers are left.
@@ -112,7 +105,7 @@ impl Engine {
     /// # Ok::<(), presburger::Error>(())
     /// ```
     pub fn procedure(self, procedure: Procedure) -> Engine {
-        Engine { procedure, ..self }
+        Engine { options: Options { procedure, ..self.options }, ..self }
     }
 
     /// Makes elimination, simplification and images give a cheap bound in place of the exact answer.
@@ -131,7 +124,7 @@ impl Engine {
     /// # Ok::<(), presburger::Error>(())
     /// ```
     pub fn approximation(self, side: Approximation) -> Engine {
-        Engine { approximation: Some(side), ..self }
+        Engine { options: Options { approximation: Some(side), ..self.options }, ..self }
     }
 
     /// Whether eliminations, simplifications, images and interpolants must do with linear atoms and
@@ -145,7 +138,7 @@ impl Engine {
     /// # Ok::<(), presburger::Error>(())
     /// ```
     pub fn pure(self, pure: bool) -> Engine {
-        Engine { pure, ..self }
+        Engine { options: Options { pure, ..self.options }, ..self }
     }
 
     /// Whether eliminations, simplifications, images and witnesses are checked against the input by a
@@ -158,7 +151,7 @@ impl Engine {
     /// # Ok::<(), presburger::Error>(())
     /// ```
     pub fn verify(self, verify: bool) -> Engine {
-        Engine { verify, ..self }
+        Engine { options: Options { verify, ..self.options }, ..self }
     }
 
     /// The time that each call may take.
@@ -179,82 +172,6 @@ impl Engine {
     /// A handle by which calls can be stopped.
     pub fn cancellation(self, handle: &Cancellation) -> Engine {
         Engine { cancellation: Some(handle.clone()), ..self }
-    }
-}
-
-/// Text, elimination and decision.
-impl Engine {
-    /// Reads an infix formula, or the conjunction of the assertions of an SMT-LIB script.
-    ///
-    /// # Errors
-    ///
-    /// Also if the text is malformed or is not linear integer arithmetic.
-    pub fn parse(&self, text: &str, syntax: Syntax) -> Result<Formula, Error> {
-        let mut store = self.store();
-        let formula = match syntax {
-            Syntax::Infix => infix::read_formula(&mut store, text),
-            Syntax::SmtLib => smtlib::read_problem(&mut store, text),
-        };
-        let formula = formula.map_err(|failure| Error::locate(failure, text, Position::START))?;
-        Ok(Formula(Handle::adopt(store, Expr::Bool(formula))))
-    }
-
-    /// Writes an infix formula, or one SMT-LIB term.
-    ///
-    /// # Errors
-    ///
-    /// Also if the syntax cannot hold the name of a free variable, or one name is used for both sorts.
-    pub fn print(&self, formula: &Formula, syntax: Syntax) -> Result<String, Error> {
-        formula.0.print(self.style(syntax), &self.limits())
-    }
-
-    /// A small quantifier-free formula that is equivalent to `exists vars. formula`.
-    pub fn eliminate(
-        &self,
-        vars: impl IntoIterator<Item = impl AsRef<str>>,
-        formula: &Formula,
-    ) -> Result<Formula, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        // The working store is ours alone, so the variables can be bound as they are.
-        let problem = store.exists(&vars_named(&store, vars), formula);
-        let answer = self.answer(&mut store, problem, Prop::TRUE)?;
-        Ok(Formula::extract(&store, answer)?)
-    }
-
-    /// A small quantifier-free formula that is equivalent to `formula`.
-    pub fn eliminate_quantifiers(&self, formula: &Formula) -> Result<Formula, Error> {
-        self.eliminate([""; 0], formula)
-    }
-
-    /// A small equivalent formula. If there are quantifiers, they are eliminated.
-    pub fn simplify(&self, formula: &Formula) -> Result<Formula, Error> {
-        self.eliminate_quantifiers(formula)
-    }
-
-    /// A small quantifier-free formula that agrees with `formula` wherever `assumption` holds.
-    pub fn simplify_assuming(&self, formula: &Formula, assumption: &Formula) -> Result<Formula, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let care = assumption.load(&mut store)?;
-        let answer = self.answer(&mut store, formula, care)?;
-        Ok(Formula::extract(&store, answer)?)
-    }
-
-    /// Values of all the free variables under which `formula` holds, or `None` if there are none.
-    pub fn satisfy(&self, formula: &Formula) -> Result<Option<Model>, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let Some(model) = self.decide(&mut store, formula)? else { return Ok(None) };
-        Ok(Some(Model::extract(&store, store.free_vars(formula)?, &model)))
-    }
-
-    /// Whether `formula` holds for all values of its free variables.
-    pub fn is_valid(&self, formula: &Formula) -> Result<bool, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        Ok(self.decide(&mut store, !formula)?.is_none())
-    }
-
-    /// Whether two formulas hold at the same points.
-    pub fn equivalent(&self, left: &Formula, right: &Formula) -> Result<bool, Error> {
-        self.is_valid(&left.iff(right))
     }
 }
 
@@ -280,20 +197,6 @@ impl Engine {
     }
 
     pub(crate) fn style(&self, syntax: Syntax) -> Style {
-        Style { syntax, zero_residues: self.pure }
-    }
-
-    /// A quantifier-free equivalent, not yet simplified.
-    pub(crate) fn ground(&self, store: &mut Store, formula: Prop) -> Limited<Prop> {
-        self.method.remove_quantifiers(store, formula, &mut Trace::default())
-    }
-
-    /// Whether the procedure is the one that the incremental solver runs.
-    pub(super) fn is_incremental(&self) -> bool {
-        matches!(self.procedure, Procedure::Auto | Procedure::BranchAndBound)
-    }
-
-    pub(crate) fn decide(&self, store: &mut Store, formula: Prop) -> Limited<Option<logic::Model>> {
-        self.method.decide(store, formula, self.procedure)
+        Style { syntax, zero_residues: self.options.pure }
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::logic::Stop;
+use crate::pipeline::Fault;
 use crate::syntax::{Failure, Span};
 
 /// Characters of offending text that a message quotes, and of its line on either side.
@@ -41,6 +42,8 @@ pub enum ErrorKind {
     TooLarge,
     /// [Verification](crate::Engine::verify) found an answer to be wrong, which is a bug in this crate.
     Refuted,
+    /// An invariant failed, which is a bug in this crate. What made the call can still be used.
+    Internal,
 }
 
 /// The piece of text that an [`Error`] blames.
@@ -118,6 +121,19 @@ impl From<Stop> for Error {
             Stop::Timeout | Stop::Allowance => Error::new(ErrorKind::Timeout, "the time limit was reached"),
             Stop::Cancelled => Error::new(ErrorKind::Cancelled, "the computation was cancelled"),
             Stop::Memory => Error::new(ErrorKind::Memory, "the memory limit was reached"),
+        }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Error {
+        match fault {
+            Fault::Stopped(stop) => stop.into(),
+            Fault::Unsuitable(why) => Error::input(why),
+            Fault::TooLarge(why) => Error::new(ErrorKind::TooLarge, why),
+            Fault::Refuted(finding) => {
+                Error::new(ErrorKind::Refuted, format!("{finding}; please report this as a bug"))
+            }
         }
     }
 }

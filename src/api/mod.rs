@@ -3,46 +3,33 @@
 //! A [`Formula`] owns a share of a finished store, or a recipe for one. A call of the [`Engine`] copies
 //! it into a working store that carries the limits, and copies the answer out into a fresh one.
 
-mod analysis;
-mod answer;
-mod assertions;
-mod derivation;
 mod engine;
 mod error;
-mod formula;
-mod functions;
-mod handle;
-mod integer;
-mod model;
-mod names;
-mod operators;
-mod recipe;
+mod guard;
+mod job;
 mod solver;
-mod term;
-mod transition;
-mod var;
-mod view;
-mod witnesses;
+mod value;
 
-pub use analysis::{Cubes, Optimum};
-pub(crate) use assertions::{Assertions, CoreSize};
-pub use derivation::{Derivation, Step};
 pub use engine::{Cancellation, Engine};
 pub(crate) use error::Position;
 pub use error::{Error, ErrorKind, Location};
-pub use formula::Formula;
-pub use functions::{
+pub(crate) use guard::guarded;
+pub use job::analysis::{Cubes, Optimum};
+pub use job::derivation::{Derivation, Step};
+pub use job::functions::{
     decode, eliminate, eliminate_all, eliminate_quantifiers, equivalent, is_valid, satisfy, simplify,
     simplify_assuming,
 };
-pub use integer::Integer;
-pub use model::{Model, Value};
+pub use job::transition::Transition;
+pub use job::witnesses::{Witness, Witnesses};
+pub use job::{abstraction::*, certificate::*, closure::*, count::*, parametric::*, terms::*};
 pub use solver::{Solutions, Solver};
-pub use term::Term;
-pub use transition::Transition;
-pub use var::Var;
-pub use view::{Factor, FormulaId, View};
-pub use witnesses::{Witness, Witnesses};
+pub use value::formula::Formula;
+pub use value::integer::Integer;
+pub use value::model::{Model, Value};
+pub use value::term::Term;
+pub use value::var::Var;
+pub use value::view::{Factor, FormulaId, View};
 
 use crate::logic::Limited;
 

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Assertions, CoreSize, Engine, Error, Formula, Model};
+use super::{Engine, Error, Formula, Model};
 use crate::logic::{self, Limited, Prop, Set, Sort};
+use crate::pipeline::{Assertions, CoreSize};
 
 /// Answers many related questions about a stack of assertions, which may have quantifiers.
 ///
@@ -55,7 +56,7 @@ impl Solver {
 
     fn begin(&mut self) {
         (self.model, self.core) = (None, None);
-        self.assertions.begin(&self.engine);
+        self.assertions.begin(self.engine.limits());
     }
 
     /// Adds a formula to the innermost level.
@@ -98,11 +99,11 @@ impl Solver {
             assumptions.into_iter().map(|formula| formula.load(store)).collect::<Limited<Vec<_>>>()?;
         let assumed = store.and(assumptions.iter().copied());
         let vars = store.free_vars(assumed)?.into_iter().chain(self.vars.iter().copied());
-        match self.assertions.check(&self.engine, &assumptions)? {
+        match self.assertions.check(&self.engine.options, &assumptions)? {
             Some(model) => self.model = Some(Model::extract(&self.assertions.store, vars, &model)),
             None => {
                 // A limit that is reached now must not lose the verdict: all assumptions are a core too.
-                let core = self.assertions.core(&self.engine, &assumptions, &[], CoreSize::Small);
+                let core = self.assertions.core(&self.engine.options, &assumptions, &[], CoreSize::Small);
                 self.core = Some(core.unwrap_or_else(|_| (0..assumptions.len()).collect()));
             }
         }
@@ -169,7 +170,7 @@ impl Solutions<'_> {
     fn advance(&mut self) -> Limited<Option<Model>> {
         self.solver.begin();
         let Solver { engine, assertions, .. } = &mut *self.solver;
-        let Some(model) = assertions.check(engine, &[])? else { return Ok(None) };
+        let Some(model) = assertions.check(&engine.options, &[])? else { return Ok(None) };
         let store = &mut assertions.store;
         let at_model: Vec<Prop> = self.vars.iter().map(|&var| model.pin(store, var)).collect();
         let here = store.and(at_model);

@@ -12,6 +12,7 @@ mod budget;
 mod connective;
 mod evaluate;
 mod implicant;
+mod length;
 mod lift;
 mod linear;
 mod model;
@@ -25,6 +26,7 @@ mod substitute;
 mod term;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod walk;
 
 pub(crate) use atom::Constraint;

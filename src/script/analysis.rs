@@ -40,7 +40,7 @@ impl Script {
         let is_dual =
             is_written_forall || formula.is_negated() && matches!(store.node(formula), Node::Exists(..));
         let cube = Disjuncts::new(store, &[], formula.negate_if(is_dual), context)?.next(store)?;
-        let cube = self.engine.purified(store, cube.unwrap_or(Prop::FALSE), Prop::TRUE)?;
+        let cube = self.engine.options.purified(store, cube.unwrap_or(Prop::FALSE), Prop::TRUE)?;
         Reply::text(self.print(&Expr::Bool(cube.negate_if(is_dual)))?)
     }
 
@@ -49,7 +49,7 @@ impl Script {
         let sides = [self.formula(reader)?, self.formula(reader)?];
         reader.lexer.close()?;
         self.limit_question(None);
-        match self.engine.interpolate(&mut self.assertions.store, &sides)? {
+        match self.engine.options.interpolate(&mut self.assertions.store, &sides)? {
             Some(sequence) => Reply::text(self.print(&Expr::Bool(sequence[0]))?),
             None => Reply::text("sat"),
         }

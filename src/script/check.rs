@@ -61,11 +61,14 @@ impl Script {
     fn check(&mut self, assumptions: Result<Assumptions, Refusal>, timeout: Option<Duration>) -> Outcome {
         self.limit_question(timeout);
         let verdict = assumptions.and_then(|assumptions| {
-            Ok(match (self.assertions.check(&self.engine, &assumptions.formulas)?, self.stack.lost()) {
-                (None, _) => Verdict::Unsat(assumptions.written),
-                (Some(_), Some(why)) => Verdict::Unknown(why),
-                (Some(model), None) => Verdict::Sat(self.optimise(model, &assumptions.formulas)?),
-            })
+            Ok(
+                match (self.assertions.check(&self.engine.options, &assumptions.formulas)?, self.stack.lost())
+                {
+                    (None, _) => Verdict::Unsat(assumptions.written),
+                    (Some(_), Some(why)) => Verdict::Unknown(why),
+                    (Some(model), None) => Verdict::Sat(self.optimise(model, &assumptions.formulas)?),
+                },
+            )
         });
         self.verdict = match verdict {
             Err(Refusal::Other(error)) => {
@@ -150,7 +153,8 @@ impl Script {
                 },
             )?;
         let optional: Vec<usize> = named.iter().map(|named| named.0).collect();
-        let core = self.assertions.core(&self.engine, &formulas, &optional, self.options.core_size())?;
+        let core =
+            self.assertions.core(&self.engine.options, &formulas, &optional, self.options.core_size())?;
         let label = |at: usize| match written.get(at) {
             Some(written) => written.into(),
             None => spell(&named[at - written.len()].1, Syntax::SmtLib),

@@ -4,18 +4,24 @@
 //! acts: so a bad command changes nothing. To add one, write such a method and name it in
 //! `Script::dispatch`.
 
+mod abstraction;
 mod analysis;
 mod check;
+mod closure;
+mod count;
 mod options;
+mod parametric;
 mod rewrite;
 mod stack;
 mod stream;
 mod tactic;
+mod terms;
 
 use std::fmt;
 
-use crate::api::{Assertions, Engine, Error, ErrorKind, Position};
+use crate::api::{Engine, Error, ErrorKind, Position};
 use crate::logic::{Prop, Stop, StoreMark};
+use crate::pipeline::{Assertions, Fault};
 use crate::syntax::smtlib::{Reader, Symbols, Token};
 use crate::syntax::{self, Expr, Failure, Syntax};
 
@@ -82,6 +88,12 @@ impl From<Stop> for Refusal {
     }
 }
 
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Refusal {
+        Refusal::Other(fault.into())
+    }
+}
+
 impl From<Error> for Refusal {
     fn from(error: Error) -> Refusal {
         Refusal::Other(error)
@@ -130,7 +142,7 @@ impl Script {
         let Token::Symbol(name) = reader.lexer.token()? else {
             return Err(reader.lexer.expected("a command").into());
         };
-        self.assertions.begin(&self.engine);
+        self.assertions.begin(self.engine.limits());
         self.dispatch(name, reader).map(Some)
     }
 
@@ -157,6 +169,16 @@ impl Script {
             "maximize" => self.add_objective(reader, analysis::Goal::Greatest),
             "get-objectives" => self.get_objectives(reader),
             "simplify" => self.simplify(reader),
+            "simplify-in-context" => self.simplify_in_context(reader),
+            "get-lexmin" => self.get_lexmin(reader),
+            "get-lexmax" => self.get_lexmax(reader),
+            "get-min" => self.get_min(reader),
+            "get-max" => self.get_max(reader),
+            "get-count" => self.get_count(reader),
+            "get-closure" => self.get_closure(reader),
+            "get-reflexive-closure" => self.get_reflexive_closure(reader),
+            "get-composition" => self.get_composition(reader),
+            "get-abstraction" => self.get_abstraction(reader),
             "apply" => self.apply(reader),
             "set-option" => self.set_option(reader),
             "get-option" => self.get_option(reader),

@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use super::check::Verdict;
 use super::{Outcome, Reply, Script};
-use crate::api::{CoreSize, ErrorKind};
+use crate::api::ErrorKind;
 use crate::logic::Memo;
+use crate::pipeline::CoreSize;
 use crate::syntax::smtlib::{Reader, Token};
 
 /// The options that are known, with their defaults. A value must be of the same kind as the default.

@@ -1,4 +1,4 @@
-//! The commands that answer with a formula: `get-qe`, `simplify` and `apply`.
+//! The commands that answer with a formula: `get-qe` and `apply`.
 
 use super::tactic::Tactic;
 use super::{Outcome, Refusal, Reply, Script};
@@ -7,8 +7,8 @@ use crate::syntax::Expr;
 use crate::syntax::smtlib::Reader;
 
 impl Script {
-    fn answer(&mut self, formula: Prop) -> Result<Prop, Refusal> {
-        Ok(self.engine.answer(&mut self.assertions.store, formula, Prop::TRUE)?)
+    pub(super) fn answer(&mut self, formula: Prop) -> Result<Prop, Refusal> {
+        Ok(self.engine.options.answer(&mut self.assertions.store, formula, Prop::TRUE)?)
     }
 
     /// The answer is equivalent to the formula outright, whatever is asserted.
@@ -18,17 +18,6 @@ impl Script {
         self.limit_question(None);
         let answer = self.answer(formula)?;
         Reply::text(self.print(&Expr::Bool(answer))?)
-    }
-
-    /// z3 lets options follow the term. An integer term is canonical as it is read.
-    pub(super) fn simplify(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        let (mut value, _) = reader.term(&mut self.assertions.store, &self.symbols)?;
-        reader.lexer.skip_rest()?;
-        self.limit_question(None);
-        if let Expr::Bool(formula) = &mut value {
-            *formula = self.answer(*formula)?;
-        }
-        Reply::text(self.print(&value)?)
     }
 
     /// Every tactic gives the same one goal: the assertions, simplified and without quantifiers.

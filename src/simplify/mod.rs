@@ -2,31 +2,23 @@
 //!
 //! `context` is cheap and runs everywhere. `search` chooses among the other techniques, which use the solver or egg.
 
-mod coalesce;
-mod common;
 mod context;
+mod cost;
 mod cover;
-mod factor;
-mod facts;
-mod floors;
-mod line;
-mod mask;
-mod peel;
-mod progression;
-mod prune;
 mod range;
-mod region;
-mod rewire;
+mod regroup;
+mod sampled;
 mod saturate;
 mod search;
 mod sharing;
+pub(crate) mod term;
 #[cfg(test)]
 mod tests;
-mod widen;
 
+use context::peel;
 pub(crate) use context::{in_context, in_context_near};
 use cover::Cover;
-use region::Region;
+use sampled::region::Region;
 use search::Search;
 
 use crate::logic::{Limited, Node, Prop, Signature, Store, deep};

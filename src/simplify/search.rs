@@ -1,16 +1,16 @@
 //! Tries the solver-based forms of one connected formula, and keeps the smallest.
 
-use super::coalesce::coalesce;
-use super::common::{flatten, share_common_operands};
 use super::context::in_context;
+use super::cost::burden;
 use super::cover::Cover;
-use super::line::as_runs;
-use super::progression::lines_through;
-use super::prune::{prune, show_equalities};
-use super::region::Region;
-use super::rewire::rewire;
+use super::cover::coalesce::coalesce;
+use super::cover::progression::lines_through;
+use super::regroup::{flatten, share_common_operands};
+use super::sampled::line::as_runs;
+use super::sampled::prune::{prune, show_equalities};
+use super::sampled::region::Region;
+use super::sampled::rewire::rewire;
 use super::saturate::saturate;
-use super::widen::burden;
 use super::{Effort, Goal, Purpose};
 use crate::logic::{Item, Limited, Node, Prop, Signature, Sort, Store};
 

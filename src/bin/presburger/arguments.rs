@@ -67,10 +67,20 @@ impl Arguments {
 pub enum Command {
     /// Print an equivalent formula without quantifiers
     Eliminate(Eliminate),
-    /// Print a smaller equivalent formula
-    Simplify(Simplify),
+    /// Print a smaller equivalent formula or term
+    Simplify(crate::simplify::Simplify),
     /// Print sat and a model, or unsat
     Check(Common),
+    /// Print the least solution, as terms in the other variables
+    Lexmin(crate::parametric::Extremum),
+    /// Print the greatest solution, as terms in the other variables
+    Lexmax(crate::parametric::Extremum),
+    /// Print the number of solutions, as a function of the other variables
+    Count(crate::count::Count),
+    /// Print the relation of one or more steps of a loop
+    Closure(crate::closure::Closure),
+    /// Print the strongest consequence in an abstract domain
+    Abstract(crate::abstraction::Abstract),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -117,15 +127,6 @@ pub struct Eliminate {
     /// Show the steps of the elimination on standard error
     #[arg(long)]
     pub explain: bool,
-    #[command(flatten)]
-    pub common: Common,
-}
-
-#[derive(Args, Debug, Default)]
-pub struct Simplify {
-    /// Agree with the input only where this formula holds; may be given several times
-    #[arg(long = "assume", value_name = "F", allow_hyphen_values = true)]
-    pub assumptions: Vec<String>,
     #[command(flatten)]
     pub common: Common,
 }
@@ -210,7 +211,7 @@ impl Options {
 }
 
 /// A choice among named values of a type that knows nothing of clap.
-fn one_of<T: Copy + Send + Sync + 'static>(
+pub fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {

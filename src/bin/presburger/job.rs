@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::time::Instant;
 
-use presburger::{Engine, Formula, Syntax, Var};
+use presburger::{Engine, Formula, Syntax};
 
-use crate::arguments::{Common, Eliminate, Simplify};
+use crate::arguments::{Common, Eliminate};
 use crate::failure::{Failure, tell};
 use crate::input::Input;
 use crate::progress::Watch;
@@ -102,36 +102,6 @@ impl Job {
             text = format!("{text}\n{lines}").trim_end_matches('\n').to_owned();
         }
         Ok(text)
-    }
-
-    pub fn simplify(&mut self, arguments: &Simplify) -> Result<String, Failure> {
-        if arguments.assumptions.is_empty() {
-            return self.print(self.engine.simplify(&self.formula)?);
-        }
-        let vars = self.formula.free_vars();
-        let assumptions = arguments.assumptions.iter().map(|text| self.assumption(text, &vars));
-        let assumption = Formula::all(assumptions.collect::<Result<Vec<_>, _>>()?);
-        let both = (&assumption & &self.formula).free_vars();
-        if let Some(twins) = both.windows(2).find(|pair| pair[0].name() == pair[1].name()) {
-            return Err(Failure::Input(format!(
-                "{} has one sort in the input and another in --assume",
-                twins[0]
-            )));
-        }
-        self.print(self.engine.simplify_assuming(&self.formula, &assumption)?)
-    }
-
-    /// An assumption is infix or a script; or, beside an SMT-LIB input, a term over its variables.
-    fn assumption(&self, text: &str, vars: &[Var]) -> Result<Formula, Failure> {
-        let parsed = self.engine.parse(text, Syntax::detect(text)).or_else(|error| {
-            let is_term = self.from == Syntax::SmtLib && text.trim_start().starts_with(['(', '|']);
-            if is_term && Syntax::detect(text) == Syntax::Infix {
-                Formula::from_smtlib_term(text, vars)
-            } else {
-                Err(error)
-            }
-        });
-        parsed.map_err(|error| Failure::Engine(error, Some("--assume".to_owned())))
     }
 
     pub fn check(&mut self) -> Result<String, Failure> {

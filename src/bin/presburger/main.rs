@@ -3,14 +3,20 @@
 //! Most runs take about a millisecond, so nothing here starts a thread, touches the terminal or installs
 //! a signal handler unless that run needs it.
 
+mod abstraction;
 mod arguments;
+mod certificate;
+mod closure;
+mod count;
 mod failure;
 mod foreign;
 mod input;
 mod job;
+mod parametric;
 mod progress;
 mod prompt;
 mod script;
+mod simplify;
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
@@ -28,7 +34,12 @@ fn main() -> ExitCode {
 fn run(arguments: Arguments) -> Result<(), Failure> {
     match arguments.command {
         Some(Command::Eliminate(eliminate)) => job::run(&eliminate.common, |job| job.eliminate(&eliminate)),
-        Some(Command::Simplify(simplify)) => job::run(&simplify.common, |job| job.simplify(&simplify)),
+        Some(Command::Simplify(arguments)) => simplify::run(&arguments),
+        Some(Command::Lexmin(arguments)) => parametric::lexmin(&arguments),
+        Some(Command::Lexmax(arguments)) => parametric::lexmax(&arguments),
+        Some(Command::Count(arguments)) => count::run(&arguments),
+        Some(Command::Closure(arguments)) => closure::run(&arguments),
+        Some(Command::Abstract(arguments)) => abstraction::run(&arguments),
         Some(Command::Check(common)) => job::run(&common, job::Job::check),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -64,7 +64,7 @@ pub(super) fn smallest(store: &mut Store, graph: &Graph, root: Id) -> Limited<Pr
 /// What a node adds to `Store::size`.
 fn own_cost(store: &Store, node: &Expr) -> Limited<usize> {
     Ok(match node {
-        Expr::Leaf(literal) if crate::simplify::widen::burden(store, *literal) > 0 => {
+        Expr::Leaf(literal) if crate::simplify::cost::burden(store, *literal) > 0 => {
             store.size(*literal)? - 1
         }
         _ => node.len().saturating_sub(1),

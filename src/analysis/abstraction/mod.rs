@@ -1,0 +1,1 @@
+//! The strongest consequence in an abstract domain.

@@ -1,0 +1,1 @@
+//! Optima as terms in the parameters.

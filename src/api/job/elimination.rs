@@ -1,0 +1,62 @@
+//! The public calls that eliminate and simplify.
+
+use crate::api::value::var::vars_named;
+use crate::api::{Engine, Error, Formula};
+use crate::logic::Prop;
+
+/// Elimination and simplification.
+impl Engine {
+    /// A small quantifier-free formula that is equivalent to `exists vars. formula`.
+    pub fn eliminate(
+        &self,
+        vars: impl IntoIterator<Item = impl AsRef<str>>,
+        formula: &Formula,
+    ) -> Result<Formula, Error> {
+        let (mut store, formula) = self.open(formula)?;
+        // The working store is ours alone, so the variables can be bound as they are.
+        let problem = store.exists(&vars_named(&store, vars), formula);
+        let answer = self.options.answer(&mut store, problem, Prop::TRUE)?;
+        Ok(Formula::extract(&store, answer)?)
+    }
+
+    /// A small quantifier-free formula that is equivalent to `formula`.
+    pub fn eliminate_quantifiers(&self, formula: &Formula) -> Result<Formula, Error> {
+        self.eliminate([""; 0], formula)
+    }
+
+    /// A small equivalent formula. If there are quantifiers, they are eliminated.
+    pub fn simplify(&self, formula: &Formula) -> Result<Formula, Error> {
+        self.eliminate_quantifiers(formula)
+    }
+
+    /// A small quantifier-free formula that agrees with `formula` wherever `assumption` holds.
+    pub fn simplify_assuming(&self, formula: &Formula, assumption: &Formula) -> Result<Formula, Error> {
+        let (mut store, formula) = self.open(formula)?;
+        let care = assumption.load(&mut store)?;
+        let answer = self.options.answer(&mut store, formula, care)?;
+        Ok(Formula::extract(&store, answer)?)
+    }
+
+    /// An equivalent of `exists vars. formula` in which every quantified variable has constant bounds.
+    ///
+    /// This is [`Method::WeakCooper`] without the expansion into cases. A conjunction of inequalities,
+    /// equations and divisibilities gives one conjunction; any other body gives a disjunction of them.
+    /// Quantifiers inside another of the opposite kind are eliminated. The result is not simplified.
+    ///
+    /// ```
+    /// let formula = "y <= 3x and 5x <= z".parse()?;
+    /// let bounded = presburger::Engine::new().bound_quantifiers(["x"], &formula)?;
+    /// assert_eq!(bounded.to_string(), "exists k. 0 <= k <= 2 and 3 | k + y and 5*k + 5*y <= 3*z");
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
+    pub fn bound_quantifiers(
+        &self,
+        vars: impl IntoIterator<Item = impl AsRef<str>>,
+        formula: &Formula,
+    ) -> Result<Formula, Error> {
+        let (mut store, formula) = self.open(formula)?;
+        let problem = store.exists(&vars_named(&store, vars), formula);
+        let bounded = self.options.bound_quantifiers(&mut store, problem)?;
+        Ok(Formula::extract(&store, bounded)?)
+    }
+}

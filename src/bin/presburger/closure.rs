@@ -1,0 +1,17 @@
+//! The subcommands for closures.
+
+use clap::Args;
+
+use crate::arguments::Common;
+use crate::failure::Failure;
+use crate::job;
+
+#[derive(Args, Debug, Default)]
+pub struct Closure {
+    #[command(flatten)]
+    pub common: Common,
+}
+
+pub fn run(arguments: &Closure) -> Result<(), Failure> {
+    job::run(&arguments.common, |_| Err(Failure::Input("not supported".to_owned())))
+}

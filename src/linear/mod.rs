@@ -1,0 +1,3 @@
+//! The integer linear algebra that several layers need.
+
+pub(crate) mod lexicographic;

@@ -1,0 +1,1 @@
+//! What the options mean for abstraction.

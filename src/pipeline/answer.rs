@@ -1,0 +1,110 @@
+//! From a formula to the answer that the options ask for: exact or a bound, pure or not, verified or not.
+
+use super::verify::compare_with_second_opinion;
+use super::{Answered, Options};
+use crate::analysis::interpolants;
+use crate::eliminate::{Approximation, Method, Trace};
+use crate::eliminate::{approximate, bound_quantifiers, crude_bound, purify, second_opinion};
+use crate::logic::{Limited, Prop, Signature, Stop, Store};
+use crate::simplify::{Effort, simplify};
+
+/// The part of the time left that an approximation may spend on getting better. The rest is for
+/// handing over, and for the caller to print, whatever it has by then.
+const REFINING_SHARE: f64 = 0.75;
+
+impl Options {
+    /// A small quantifier-free formula that agrees with `formula` wherever `care` holds, or that is a
+    /// bound on it there.
+    pub fn answer(&self, store: &mut Store, formula: Prop, care: Prop) -> Answered<Prop> {
+        self.traced_answer(store, formula, care, &mut Trace::default())
+    }
+
+    pub fn traced_answer(
+        &self,
+        store: &mut Store,
+        formula: Prop,
+        care: Prop,
+        trace: &mut Trace,
+    ) -> Answered<Prop> {
+        let care = self.ground(store, care)?;
+        let answer = match self.approximation {
+            Some(side) => self.bound(store, formula, care, side, trace)?,
+            None => {
+                let ground = self.method.remove_quantifiers(store, formula, trace)?;
+                simplify(store, ground, care, self.effort, self.shape)?
+            }
+        };
+        let answer = self.purified(store, answer, care)?;
+        if self.verify {
+            // The shadows are the Omega test's.
+            let method = self.approximation.map_or(self.method, |_| Method::Omega);
+            compare_with_second_opinion(store, formula, answer, care, method, self.approximation)?;
+        }
+        Ok(answer)
+    }
+
+    /// The best bound that there is time for.
+    fn bound(
+        &self,
+        store: &mut Store,
+        formula: Prop,
+        care: Prop,
+        side: Approximation,
+        trace: &mut Trace,
+    ) -> Limited<Prop> {
+        let mut best = crude_bound(store, formula, side)?;
+        let limits = store.budget().limits();
+        if let Some(left) = limits.time_left() {
+            store.set_limits(limits.limits().within(left.mul_f64(REFINING_SHARE)));
+        }
+        let mut steps = trace.fork();
+        let refined = approximate(store, formula, side, &mut steps).and_then(|shadow| {
+            best = shadow;
+            trace.append(steps);
+            simplify(store, shadow, care, self.effort, self.shape)
+        });
+        store.set_limits(limits);
+        match refined {
+            Err(Stop::Timeout) => Ok(best),
+            refined => refined,
+        }
+    }
+
+    /// `answer` without floors and `ite` terms, if that is asked for.
+    pub fn purified(&self, store: &mut Store, answer: Prop, care: Prop) -> Answered<Prop> {
+        let is_pure =
+            |store: &Store, formula| !store.signature(formula).meets(Signature::FLOOR | Signature::ITE);
+        if !self.pure || is_pure(store, answer) {
+            return Ok(answer);
+        }
+        let pure = purify(store, answer)??;
+        for effort in [self.effort, Effort::Fast] {
+            // Simplification is free to write a floor where that is shorter.
+            let small = simplify(store, pure, care, effort, self.shape)?;
+            if is_pure(store, small) {
+                return Ok(small);
+            }
+        }
+        Ok(pure)
+    }
+
+    /// An equivalent of `problem` in which every quantified variable has constant bounds.
+    pub fn bound_quantifiers(&self, store: &mut Store, problem: Prop) -> Answered<Prop> {
+        let mut bounded = bound_quantifiers(store, problem, &mut Trace::default())?;
+        if self.pure {
+            bounded = purify(store, bounded)??;
+        }
+        if self.verify {
+            let answer = second_opinion(store, bounded, Method::WeakCooper)?.1;
+            compare_with_second_opinion(store, problem, answer, Prop::TRUE, Method::WeakCooper, None)?;
+        }
+        Ok(bounded)
+    }
+
+    /// One interpolant for each gap between the parts, unless they can hold together.
+    pub fn interpolate(&self, store: &mut Store, parts: &[Prop]) -> Answered<Option<Vec<Prop>>> {
+        let Some(sequence) = interpolants(store, parts, self.effort, self.shape)? else { return Ok(None) };
+        let purified = sequence.into_iter().map(|formula| self.purified(store, formula, Prop::TRUE));
+        purified.collect::<Answered<_>>().map(Some)
+    }
+}

@@ -1,0 +1,47 @@
+//! What a question goes through: eliminate, simplify, purify, verify.
+//!
+//! All policy lives here: which method and which solver run, and what each option means for each job.
+//! The library and scripts are two faces of it.
+
+pub(crate) mod abstraction;
+mod answer;
+mod assertions;
+pub(crate) mod certificate;
+pub(crate) mod closure;
+pub(crate) mod count;
+mod fault;
+pub(crate) mod parametric;
+pub(crate) mod terms;
+pub(crate) mod verify;
+
+pub(crate) use assertions::{Assertions, CoreSize};
+pub(crate) use fault::{Answered, Fault};
+
+use crate::eliminate::{Approximation, Method, Trace};
+use crate::logic::{Limited, Model, Prop, Store};
+use crate::simplify::{Effort, Shape};
+use crate::solve::Procedure;
+
+/// What a caller may choose, limits aside: those travel with the store.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Options {
+    pub effort: Effort,
+    pub shape: Shape,
+    pub method: Method,
+    pub procedure: Procedure,
+    pub approximation: Option<Approximation>,
+    pub pure: bool,
+    pub verify: bool,
+}
+
+impl Options {
+    /// A quantifier-free equivalent, not yet simplified.
+    pub fn ground(&self, store: &mut Store, formula: Prop) -> Limited<Prop> {
+        self.method.remove_quantifiers(store, formula, &mut Trace::default())
+    }
+
+    /// Values of the free variables under which `formula` holds.
+    pub fn decide(&self, store: &mut Store, formula: Prop) -> Limited<Option<Model>> {
+        self.method.decide(store, formula, self.procedure)
+    }
+}

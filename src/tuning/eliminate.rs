@@ -1,0 +1,8 @@
+//! The settings of elimination.
+
+settings! {
+    EliminateTuning {
+        /// Whether expansion into cases takes turns with projection.
+        expansion: bool = true,
+    }
+}
