@@ -5,7 +5,7 @@
 
 use super::Options;
 use crate::logic::{Budget, Limited, Memo, Model, Prop, Seen, Store, StoreMark};
-use crate::solve::{Procedure, Solver};
+use crate::solve::{Procedure, Solver, without_redundant};
 
 /// Garbage below this size is not worth the incremental solver, which goes with it.
 const LEAST_GARBAGE_BYTES: usize = 8 << 20;
@@ -115,6 +115,12 @@ impl Assertions {
         (self.entries, self.incremental) = Default::default();
     }
 
+    /// Drops all that was derived from the assertions, and keeps them and their levels. After an
+    /// internal error, nothing that the failed call touched is used again.
+    pub fn discard_derived(&mut self) {
+        self.incremental = None;
+    }
+
     fn forget_core(&mut self) {
         if let Some(incremental) = &mut self.incremental {
             incremental.refuted = None;
@@ -167,22 +173,15 @@ impl Assertions {
                 return Ok(core);
             }
         }
-        // Try without each candidate in turn. With a quantifier in the way, nothing else finds a core.
-        for dropped in (0..core.len()).rev() {
-            let rest: Vec<Prop> =
-                core.iter().filter(|&&at| at != core[dropped]).map(|&at| candidates[at]).collect();
-            let holds = match fresh.check(options, store, &required, &rest)? {
-                Some(holds) => holds,
-                None => {
-                    let all = store.and(rest.into_iter().chain([required[0].formula]));
-                    options.decide(store, all)?.is_some()
-                }
-            };
-            if !holds {
-                core.remove(dropped);
+        // With a quantifier in the way, nothing but deletion finds a core.
+        without_redundant(core, |rest| {
+            let rest: Vec<Prop> = rest.iter().map(|&at| candidates[at]).collect();
+            if let Some(holds) = fresh.check(options, store, &required, &rest)? {
+                return Ok(!holds);
             }
-        }
-        Ok(core)
+            let all = store.and(rest.into_iter().chain([required[0].formula]));
+            Ok(options.decide(store, all)?.is_none())
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::BitOrAssign;
 
 use smallvec::SmallVec;
 
-use super::weak_cooper::Congruence;
+use crate::linear::Congruence;
 use crate::logic::{Linear, Model, Set, Var};
 use crate::number::Int;
 

@@ -17,15 +17,13 @@ mod simplex;
 mod skeleton;
 #[cfg(test)]
 mod tests;
-mod weak_cooper;
 
+pub(crate) use crate::linear::{Congruence, Pair, Shadow, Splinters, cancel, coefficient};
 use crate::logic::{Evaluator, Limited, Model, Prop, Signature, Store};
 use crate::number::Int;
-pub(crate) use omega::{Shadow, Splinters};
 pub(crate) use preprocess::with_hulls;
 pub use procedure::Procedure;
 use search::Search;
-pub(crate) use weak_cooper::{Congruence, Pair, cancel, coefficient};
 
 /// Gates below which it never pays to look for ones that earlier questions left behind.
 const SMALLEST_SWEEP: usize = 512;
@@ -105,6 +103,11 @@ impl Solver {
         &self.core
     }
 
+    /// After `check` said false: shrinks [`Solver::core`] until no member can be left out.
+    pub fn minimal_core(&mut self, store: &mut Store) -> Limited<Vec<Prop>> {
+        without_redundant(self.core.clone(), |rest| Ok(!self.check(store, rest)?))
+    }
+
     fn search(&mut self) -> &mut Search {
         self.search.get_or_insert_with(|| Box::new(Search::new(&self.permanent)))
     }
@@ -128,6 +131,21 @@ impl Solver {
         let assumptions = self.search.iter().flat_map(|search| search.assumptions());
         self.permanent.iter().copied().chain(assumptions).all(|formula| point.holds(store, formula))
     }
+}
+
+/// A deletion-based core: tries without each member in turn, the last first, and leaves it out if
+/// the others `suffice`. The order is kept.
+pub(crate) fn without_redundant<T>(
+    mut members: Vec<T>,
+    mut suffice: impl FnMut(&[T]) -> Limited<bool>,
+) -> Limited<Vec<T>> {
+    for at in (0..members.len()).rev() {
+        let member = members.remove(at);
+        if !suffice(&members)? {
+            members.insert(at, member);
+        }
+    }
+    Ok(members)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@
 //! of the bounds. Each of these problems has one variable fewer, so the test ends.
 
 use super::conjunction::{Conjunction, Inequality, Origins, Verdict};
-use super::weak_cooper::{cancel, coefficient};
+use crate::linear::{EuclidStep, Shadow, Splinters, Tightest, coefficient};
 use crate::logic::{Limited, Linear, Map, Model, Sort, Store, Var, deep};
 use crate::number::Int;
 
@@ -18,54 +18,6 @@ pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Ver
         problem.equations.push(Equation { term, origins: divisibility.origins });
     }
     problem.decide(store)
-}
-
-/// Which shadow of two opposite bounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shadow {
-    /// A rational lies between them.
-    Real,
-    /// They are so far apart that an integer must.
-    Dark,
-}
-
-impl Shadow {
-    /// For `p ≤ a·x` and `b·x ≤ q`: `b·p - a·q`, plus `(a - 1)(b - 1)` in the dark. It is `≤ 0`.
-    pub fn of(self, var: Var, lower: &Linear, upper: &Linear) -> Linear {
-        let real = cancel(upper, var, lower);
-        match self {
-            Shadow::Real => real,
-            Shadow::Dark => real.plus((-coefficient(lower, var) - 1) * (coefficient(upper, var) - 1)),
-        }
-    }
-}
-
-/// The planes `bound + i = 0`, for `0 ≤ i < count`, that hold all solutions outside the dark shadow.
-pub(crate) struct Splinters<'a>(pub Vec<(&'a Linear, Int)>);
-
-impl<'a> Splinters<'a> {
-    /// Along the lower or the upper bounds, whichever gives fewer.
-    pub fn new(var: Var, lowers: &[&'a Linear], uppers: &[&'a Linear]) -> Splinters<'a> {
-        let along = |near: &[&'a Linear], far: &[&Linear]| {
-            let m = far.iter().map(|bound| coefficient(bound, var).abs()).max().unwrap_or(Int::ONE);
-            let count = |a: Int| (&m * &a - a - &m).div_floor(&m) + 1;
-            Splinters(near.iter().map(|&bound| (bound, count(coefficient(bound, var).abs()))).collect())
-        };
-        std::cmp::min_by_key(along(lowers, uppers), along(uppers, lowers), Splinters::count)
-    }
-
-    /// Zero exactly if the two shadows are the same.
-    pub fn count(&self) -> Int {
-        self.0.iter().fold(Int::ZERO, |sum, (_, count)| sum + count)
-    }
-
-    /// Each plane, as a term that is zero on it.
-    pub fn planes(&self) -> impl Iterator<Item = Linear> {
-        self.0.iter().flat_map(|(bound, count)| {
-            let offsets = (0_i64..).take_while(move |&offset| Int::from(offset) < *count);
-            offsets.map(|offset| (*bound).clone().plus(offset))
-        })
-    }
 }
 
 /// `term = 0`
@@ -113,7 +65,7 @@ impl Problem {
             let weight = self.inequalities.iter().map(Inequality::weight).sum::<usize>();
             store.tick(4 * weight + 4 * self.equations.len())?;
             if let Some(equation) = self.equations.pop() {
-                match self.solve(store, equation) {
+                match self.solve(equation) {
                     Ok(recovery) => recoveries.extend(recovery),
                     Err(origins) => break Verdict::Conflict(origins),
                 }
@@ -139,26 +91,23 @@ impl Problem {
     }
 
     /// Removes a variable of the equation, or else puts the equation back with smaller coefficients.
-    fn solve(&mut self, store: &mut Store, mut equation: Equation) -> Result<Option<Recovery>, Origins> {
+    fn solve(&mut self, mut equation: Equation) -> Result<Option<Recovery>, Origins> {
         let content = equation.term.content();
         if !content.divides(&equation.term.constant) {
             return Err(equation.origins);
         }
-        let Some(var) = equation.term.terms().iter().min_by_key(|term| term.1.abs()).map(|term| term.0)
-        else {
+        if content.is_zero() {
             return Ok(None);
-        };
-        let divisor = content * coefficient(&equation.term, var).signum();
-        equation.term = equation.term.map(|number| number.div_floor(&divisor));
-        let mut rest = equation.term.clone();
-        let pivot = rest.remove(var);
-        let (value, origins) = if pivot.is_one() {
-            (-rest, equation.origins)
+        }
+        equation.term = equation.term.map(|number| number.div_floor(&content));
+        let step = EuclidStep::of(&equation.term, |_| true).expect("the term is not constant");
+        let (var, factor) = (step.pivot, coefficient(&equation.term, step.pivot));
+        let (value, origins) = if factor.is_unit() {
+            (Linear::var(var).add_scaled(&-factor, &equation.term), equation.origins)
         } else {
             // A mere change of variables, which depends on no constraint.
-            let quotients = rest.map(|number| number.div_nearest(&pivot));
             self.equations.push(equation);
-            (&Linear::var(store.fresh_var(None, Sort::Int)) - &quotients, Origins::default())
+            (step.replacement(), Origins::default())
         };
         let inequalities = self.inequalities.iter_mut().map(|it| (&mut it.term, &mut it.origins));
         let equations = self.equations.iter_mut().map(|it| (&mut it.term, &mut it.origins));
@@ -172,29 +121,12 @@ impl Problem {
 
     /// Tightens, keeps the strongest of parallel inequalities, and finds opposite ones that meet.
     fn normalize(&mut self) -> Result<(), Origins> {
-        let mut strongest: Map<Linear, (Int, Origins)> = Map::default();
-        for Inequality { term, origins } in self.inequalities.drain(..) {
-            let mut sum = term.tightened();
-            let constant = std::mem::take(&mut sum.constant);
-            if sum.is_constant() {
-                if constant.is_positive() {
-                    return Err(origins);
-                }
-            } else if strongest.get(&sum).is_none_or(|known| known.0 < constant) {
-                strongest.insert(sum, (constant, origins));
-            }
-        }
-        for (sum, (constant, origins)) in &strongest {
-            let term = sum.clone().plus(constant.clone());
-            match strongest.get(&-sum).map(|(other, more)| (constant + other, more)) {
-                Some((overlap, more)) if overlap.is_positive() => return Err(origins.with(more)),
-                Some((overlap, more)) if overlap.is_zero() => {
-                    if !sum.leads_negative() {
-                        self.equations.push(Equation { term, origins: origins.with(more) });
-                    }
-                }
-                _ => self.inequalities.push(Inequality { term, origins: origins.clone() }),
-            }
+        let rows = self.inequalities.drain(..).map(|it| (it.term, it.origins));
+        let tightest = Tightest::of(rows).map_err(|[first, second]| first.with(&second))?;
+        let inequalities = tightest.inequalities.into_iter();
+        self.inequalities.extend(inequalities.map(|(term, origins)| Inequality { term, origins }));
+        for (term, [first, second]) in tightest.equations {
+            self.equations.push(Equation { term, origins: first.with(&second) });
         }
         Ok(())
     }

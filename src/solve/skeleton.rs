@@ -6,7 +6,7 @@
 
 use super::Solver;
 use super::conjunction::{Conjunction, Divisibility, Inequality, Origins, Verdict};
-use super::weak_cooper::Congruence;
+use crate::linear::{Congruence, floor_bounds, nonzero_remainder_bounds};
 use crate::logic::{Constraint, Evaluator, Form, Limited, Linear, Map, Memo, Model, Node, Prop, Rewriter};
 use crate::logic::{Rule, Signature, Sort, Store, Var, VarKind, implicant};
 use crate::number::Int;
@@ -90,9 +90,8 @@ impl Rule for Abstraction {
         let definition = match store.kind(var).clone() {
             VarKind::Plain(_) => unreachable!("handled above"),
             VarKind::Floor(dividend, divisor) => {
-                let remainder = walk.term(store, &dividend)?.add_scaled(&-&divisor, &name);
-                let sides =
-                    [-&remainder, remainder.plus(Int::ONE - divisor)].map(|side| store.non_positive(side));
+                let dividend = walk.term(store, &dividend)?;
+                let sides = floor_bounds(&dividend, &divisor, &name).map(|side| store.non_positive(side));
                 store.and(sides)
             }
             VarKind::Ite(condition, first, second) => {
@@ -137,7 +136,7 @@ impl Abstraction {
                     let remainder =
                         self.remainders.entry(literal).or_insert_with(|| store.fresh_var(None, Sort::Int));
                     let remainder = Linear::var(*remainder);
-                    for term in [(-&remainder).plus(1), remainder.clone().plus(Int::ONE - &modulus)] {
+                    for term in nonzero_remainder_bounds(&remainder, &modulus) {
                         conjunction.inequalities.push(Inequality { term, origins: origins.clone() });
                     }
                     Congruence { modulus, term: &term - &remainder }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use super::trail::{Constraint, Entry, Side, Trail};
 use super::{End, Rule, Used};
+use crate::linear::coefficient;
 use crate::logic::{Limited, Map, Set, Store, Var};
 use crate::number::Int;
 use crate::solve::conjunction::{Divisibility, Inequality};
-use crate::solve::weak_cooper::coefficient;
 
 /// How often inequalities may move one variable between two decisions. Two of them can push each
 /// other across a wide box in steps of one, where a conflict would add them up at once.

@@ -3,12 +3,12 @@
 use fastrand::Rng;
 
 use super::{Rule, Used, decide_in_order};
+use crate::linear::Congruence;
 use crate::logic::random::{points, variables};
 use crate::logic::{Linear, Model, Store, Var};
 use crate::number::Int;
 use crate::solve::conjunction::{Conjunction, Divisibility, Inequality, Origins, Verdict};
 use crate::solve::omega;
-use crate::solve::weak_cooper::Congruence;
 
 /// A modulus, then the coefficients, then the constant. The modulus 0 stands for `≤ 0`.
 type Row = (i64, Vec<i64>, i64);

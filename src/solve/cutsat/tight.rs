@@ -3,10 +3,10 @@
 //! Cancelling a variable with a tight inequality needs no rounding, so a conflict stays a conflict.
 
 use super::trail::{Constraint, Side, Trail};
+use crate::linear::coefficient;
 use crate::logic::{Limited, Linear, Store, Var, deep};
 use crate::number::Int;
 use crate::solve::conjunction::{Divisibility, Inequality};
-use crate::solve::weak_cooper::coefficient;
 
 impl Trail {
     /// An implied tight inequality that propagates this entry, which is no decision, at its time.

@@ -3,10 +3,10 @@
 //! No conflict analysis ever reaches these bounds, so they need no justification.
 
 use super::{End, Rule, Search};
+use crate::linear::{Congruence, Pair, coefficient};
 use crate::logic::{Linear, Sort, Store, Var};
 use crate::number::Int;
 use crate::solve::conjunction::{Divisibility, Inequality, Origins};
-use crate::solve::weak_cooper::{Congruence, Pair, coefficient};
 
 /// An unguarded variable's value, and the constraints whose top it is.
 #[derive(Default)]

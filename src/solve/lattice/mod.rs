@@ -47,7 +47,7 @@ pub(super) fn solve(
     budget: &Budget,
 ) -> Limited<Verdict> {
     let (system, originals) = System::compact(constraints, budget)?;
-    let mut solver = Lattice { premises: Premises::new(premises), budget };
+    let mut solver = Lenstra { premises: Premises::new(premises), budget };
     let outcome = match start {
         Start::AsGiven => solver.decide(system)?,
         Start::Reduced => {
@@ -76,12 +76,12 @@ pub(super) fn ceiling(
     relaxation.ceiling(objective)
 }
 
-struct Lattice<'a> {
+struct Lenstra<'a> {
     premises: Premises,
     budget: &'a Budget,
 }
 
-impl Lattice<'_> {
+impl Lenstra<'_> {
     fn decide(&mut self, system: System) -> Limited<Outcome> {
         self.budget.fits(self.premises.bytes())?;
         let mut point = vec![Int::ZERO; system.variables];

@@ -1,5 +1,6 @@
 //! Sparse integer vectors, sorted by unknown and without zeros.
 
+pub(crate) use crate::linear::cost;
 use crate::number::Int;
 
 /// A variable of a linear system, or a sum of variables that has been given a name.
@@ -80,18 +81,6 @@ pub(crate) fn make_primitive(terms: &mut [Term]) -> Int {
         terms.iter_mut().for_each(|term| term.1 = term.1.div_floor(&divisor));
     }
     divisor
-}
-
-/// Ticks for one multiplication and addition on numbers as long as this one.
-#[inline]
-pub(crate) fn cost(number: &Int) -> usize {
-    match number {
-        Int::Small(_) => 1,
-        Int::Big(_) => {
-            let words = number.bits() as usize / 64;
-            12 + words + words * words / 8
-        }
-    }
 }
 
 /// How a sum changed the set of unknowns in a vector.

@@ -1,6 +1,7 @@
-//! The arithmetic of weak Cooper elimination, which CUTSAT++ performs lazily and
-//! `eliminate` eagerly (Bromberger, Sturm and Weidenbach, "Linear Integer Arithmetic Revisited").
+//! Congruences, and weak Cooper's resolvent of two bounds and a congruence. CUTSAT++ takes it lazily
+//! and `eliminate` eagerly (Bromberger, Sturm and Weidenbach, "Linear Integer Arithmetic Revisited").
 
+use super::{cancel, coefficient};
 use crate::logic::{Linear, Var};
 use crate::number::Int;
 
@@ -63,17 +64,6 @@ impl Congruence {
     pub fn period(&self, var: Var) -> Int {
         self.modulus.div_floor(&coefficient(&self.term, var).gcd(&self.modulus))
     }
-}
-
-/// The coefficient of `var`, zero too.
-pub(crate) fn coefficient(term: &Linear, var: Var) -> Int {
-    term.coefficient(var).cloned().unwrap_or_default()
-}
-
-/// `|a|·term` where `equation`, in which `var` has the coefficient `a`, is zero. It is free of `var`.
-pub(crate) fn cancel(term: &Linear, var: Var, equation: &Linear) -> Linear {
-    let pivot = coefficient(equation, var);
-    term.scaled(&pivot.abs()).add_scaled(&(coefficient(term, var) * -pivot.signum()), equation)
 }
 
 /// Two opposite bounds on a variable, each a term that is `≤ 0`, and its one congruence.
