@@ -13,7 +13,7 @@ mod omega;
 mod preprocess;
 mod procedure;
 mod search;
-mod simplex;
+pub(crate) mod simplex;
 mod skeleton;
 #[cfg(test)]
 mod tests;

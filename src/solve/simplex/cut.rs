@@ -8,7 +8,7 @@ use super::{Side, Simplex, Term, Unknown, sparse};
 use crate::number::Int;
 
 /// `Σ terms ≥ bound`, over variables and with coprime coefficients.
-pub(in crate::solve) struct Cut<R> {
+pub(crate) struct Cut<R> {
     pub terms: Vec<Term>,
     pub bound: Int,
     pub reasons: Vec<R>,

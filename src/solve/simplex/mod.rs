@@ -12,7 +12,7 @@
 mod cut;
 mod feasible;
 mod optimise;
-pub(super) mod sparse;
+pub(crate) mod sparse;
 mod tableau;
 
 use std::cmp::Ordering;
@@ -20,11 +20,11 @@ use std::ops::{Not, Range};
 
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
-pub(super) use sparse::{Term, Unknown};
+pub(crate) use sparse::{Term, Unknown};
 use tableau::{Place, Row, Tableau};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Lower,
     Upper,
 }
@@ -79,7 +79,7 @@ impl Not for Side {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Bound<R> {
+pub(crate) struct Bound<R> {
     pub value: Int,
     pub reason: R,
 }
@@ -114,7 +114,7 @@ impl Suspects {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Simplex<R> {
+pub(crate) struct Simplex<R> {
     tableau: Tableau,
     entries: Vec<Entry<R>>,
     definitions: Vec<Term>,
@@ -220,7 +220,8 @@ impl<R: Copy> Simplex<R> {
         if let Place::Basic(row) = self.tableau.place(unknown) { Some(self.tableau.row(row)) } else { None }
     }
 
-    /// The reasons behind the last failure or optimum.
+    /// The reasons behind the last failure or optimum. After a failed `check`, the last is that of the
+    /// broken bound, and the others follow the terms of its row: certificates read the multipliers there.
     pub fn explanation(&self) -> &[R] {
         &self.explanation
     }
