@@ -33,6 +33,7 @@ pub(crate) use atom::Constraint;
 pub(crate) use budget::{Budget, Limited, Stop};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use implicant::implicant;
+pub(crate) use length::Extremum;
 pub(crate) use linear::Linear;
 pub(crate) use model::Model;
 pub(crate) use partition::{Part, leader};

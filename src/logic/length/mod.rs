@@ -1,5 +1,9 @@
 //! How much a reader has to read: each variable, digit and operator, but for `+`, `-`, `*` and `not`.
 
+mod extremum;
+
+pub(crate) use extremum::Extremum;
+
 use super::{Item, Limited, Linear, Node, Prop, Seen, Store, VarKind};
 use crate::number::Int;
 
