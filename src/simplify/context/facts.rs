@@ -36,12 +36,32 @@ pub(crate) struct Facts {
     trail: Vec<Undo>,
 }
 
-impl Facts {
-    pub fn mark(&self) -> usize {
-        self.trail.len()
+/// The only ways to assume something for a while. Each restores the facts however `work` ends, so a
+/// walk that is cut off leaves them as it found them.
+pub(super) trait Assuming: Sized {
+    fn facts(&mut self) -> &mut Facts;
+
+    /// Forgets afterwards what `work` assumed.
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.facts().trail.len();
+        let result = work(self);
+        self.facts().undo_to(mark);
+        result
     }
 
-    pub fn undo_to(&mut self, mark: usize) {
+    /// Runs `work` under the global facts alone.
+    fn isolated<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let local = std::mem::take(&mut self.facts().local);
+        let trail = std::mem::take(&mut self.facts().trail);
+        let result = work(self);
+        self.facts().local = local;
+        self.facts().trail = trail;
+        result
+    }
+}
+
+impl Facts {
+    fn undo_to(&mut self, mark: usize) {
         for undo in self.trail.drain(mark..).rev() {
             match undo {
                 Undo::Truth(formula, Some(old)) => drop(self.local.truths.insert(formula, old)),
@@ -52,16 +72,10 @@ impl Facts {
         }
     }
 
-    /// Makes the local facts the global ones. There must be no open mark but the first.
+    /// Makes the local facts the global ones. No scope may be open.
     pub fn publish(&mut self) {
         self.global = std::mem::take(&mut self.local);
         self.trail.clear();
-    }
-
-    /// Exchanges the local facts with those of `other`.
-    pub fn swap_local(&mut self, other: &mut Facts) {
-        std::mem::swap(&mut self.local, &mut other.local);
-        std::mem::swap(&mut self.trail, &mut other.trail);
     }
 
     pub fn truth(&self, formula: Prop) -> Option<bool> {
@@ -90,6 +104,10 @@ impl Facts {
 
     pub fn var_range(&self, var: Var) -> Option<&Range> {
         self.stated(Subject::Var(var))
+    }
+
+    pub fn fixed_value(&self, var: Var) -> Option<&Int> {
+        self.var_range(var)?.value()
     }
 
     /// The range of a sum, from the ranges of its variables.

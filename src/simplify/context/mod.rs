@@ -4,30 +4,27 @@
 //! no code of its own. The cost is close to linear in the size of the graph.
 
 mod facts;
+mod fixed;
 pub(super) mod peel;
 
 use smallvec::SmallVec;
 
-use crate::logic::{
-    Form, Limited, Linear, Map, Memo, Node, Prop, Seen, Signature, Store, Var, VarKind, deep,
-};
-use crate::number::Int;
+use crate::logic::{Form, Limited, Map, Memo, Node, Prop, Seen, Signature, Store, deep};
 use crate::simplify::range::Range;
 use crate::simplify::sharing::shared_parts;
-use facts::Facts;
+use facts::{Assuming, Facts};
+use fixed::with_fixed_values;
 
 /// Shared subformulas of at most this many literals are simplified anew in each place.
 const COPIED_LITERALS: usize = 8;
 /// Passes over one conjunction. A chain of implications could ask for one pass a link.
 const MOST_PASSES: usize = 6;
-/// How deep to look into floors and `ite` terms for something that the context fixes.
-const TERM_DEPTH: usize = 3;
 
 pub(crate) fn in_context(store: &mut Store, formula: Prop) -> Limited<Prop> {
     in_context_near(store, formula, Signature::ANYTHING)
 }
 
-/// As [`in_context`], for a formula in which only the variables of `focus` have news.
+/// As [`in_context`], for a formula that is simplified already, but for the variables of `focus`.
 pub(crate) fn in_context_near(store: &mut Store, formula: Prop, mut focus: Signature) -> Limited<Prop> {
     if store.is_literal(formula) {
         return Ok(formula);
@@ -37,7 +34,7 @@ pub(crate) fn in_context_near(store: &mut Store, formula: Prop, mut focus: Signa
     for _ in 0..MOST_PASSES {
         focus = match Context::new(store, &conjuncts, focus)?.pass(store, &mut conjuncts, Place::Root)? {
             Pass::Contradiction => return Ok(Prop::constant(negated)),
-            Pass::Learned(news) if news != Signature::default() => news,
+            Pass::Learned(dirty) if dirty != Signature::default() => dirty,
             Pass::Learned(_) => break,
         };
     }
@@ -63,6 +60,12 @@ struct Context {
     results: Memo<Prop, Prop>,
     /// Subformulas that do not meet this are left alone.
     focus: Signature,
+}
+
+impl Assuming for Context {
+    fn facts(&mut self) -> &mut Facts {
+        &mut self.facts
+    }
 }
 
 impl Context {
@@ -91,10 +94,7 @@ impl Context {
         } else if let Some(&known) = self.results.get(&key) {
             known
         } else {
-            let mut hidden = Facts::default();
-            self.facts.swap_local(&mut hidden);
-            let result = deep(|| self.connective(store, key))?;
-            self.facts.swap_local(&mut hidden);
+            let result = self.isolated(|context| deep(|| context.connective(store, key)))?;
             self.results.insert(key, result);
             self.shared.insert(result.positive());
             result
@@ -106,9 +106,7 @@ impl Context {
         match *store.node(formula) {
             Node::And(_) => {
                 let mut conjuncts = Vec::new();
-                for &operand in store.node(formula).operands() {
-                    self.flatten(store, operand, &mut conjuncts);
-                }
+                self.flatten(store, store.node(formula).operands(), &mut conjuncts)?;
                 self.conjunction(store, conjuncts)
             }
             Node::Ite([condition, then, otherwise]) => {
@@ -129,38 +127,43 @@ impl Context {
 
     /// `formula` where `condition` holds, unless it never does.
     fn given(&mut self, store: &mut Store, condition: Prop, formula: Prop) -> Limited<Option<Prop>> {
-        let (mark, mut conjuncts) = (self.facts.mark(), Vec::new());
-        self.flatten(store, condition, &mut conjuncts);
-        self.facts.assume_true(condition);
-        let possible = condition != Prop::FALSE
-            && conjuncts.into_iter().all(|p| !store.is_literal(p) || self.facts.assume_literal(store, p));
-        let result = possible.then(|| self.visit(store, formula)).transpose();
-        self.facts.undo_to(mark);
-        result
+        let mut conjuncts = Vec::new();
+        self.flatten(store, &[condition], &mut conjuncts)?;
+        self.scoped(|context| {
+            context.facts.assume_true(condition);
+            let possible = condition != Prop::FALSE
+                && conjuncts
+                    .into_iter()
+                    .all(|p| !store.is_literal(p) || context.facts.assume_literal(store, p));
+            possible.then(|| context.visit(store, formula)).transpose()
+        })
     }
 
-    fn flatten(&self, store: &Store, formula: Prop, conjuncts: &mut Vec<Prop>) {
-        if store.is_conjunction(formula)
-            && !self.shared.contains(&formula)
-            && self.facts.truth(formula).is_none()
-        {
-            deep(|| store.node(formula).operands().iter().for_each(|&p| self.flatten(store, p, conjuncts)));
-        } else if formula != Prop::TRUE {
-            conjuncts.push(formula);
+    /// Adds the conjuncts of `formulas`. A conjunction that is shared or known stays whole. Sharing is
+    /// known only within the focus, so this walk remembers for itself.
+    fn flatten(&self, store: &Store, formulas: &[Prop], conjuncts: &mut Vec<Prop>) -> Limited<()> {
+        let mut pending: SmallVec<[Prop; 16]> = formulas.iter().rev().copied().collect();
+        let mut opened = Seen::default();
+        while let Some(next) = pending.pop() {
+            if !store.is_conjunction(next) || self.shared.contains(&next) || self.facts.truth(next).is_some()
+            {
+                conjuncts.extend((next != Prop::TRUE).then_some(next));
+            } else if formulas == [next] || opened.insert(next) {
+                store.tick(1)?;
+                pending.extend(store.node(next).operands().iter().rev().copied());
+            }
         }
+        Ok(())
     }
 
     fn conjunction(&mut self, store: &mut Store, mut conjuncts: Vec<Prop>) -> Limited<Prop> {
         let focus = self.focus;
         for _ in 0..MOST_PASSES {
-            let mark = self.facts.mark();
-            let outcome = self.pass(store, &mut conjuncts, Place::Below)?;
-            self.facts.undo_to(mark);
-            match outcome {
+            match self.scoped(|context| context.pass(store, &mut conjuncts, Place::Below))? {
                 Pass::Contradiction => conjuncts = vec![Prop::FALSE],
                 // Only ever narrower, since sharing is known within the focus alone.
-                Pass::Learned(news) if news.meets(focus) && conjuncts.len() > 1 => {
-                    self.focus = news & focus;
+                Pass::Learned(dirty) if dirty.meets(focus) && conjuncts.len() > 1 => {
+                    self.focus = dirty & focus;
                     continue;
                 }
                 Pass::Learned(_) => {}
@@ -171,6 +174,8 @@ impl Context {
         Ok(store.and(conjuncts))
     }
 
+    /// Simplifies each conjunct once, under the others: the literals first, since they are cheap and
+    /// tell the most, then each compound with all but itself assumed.
     fn pass(&mut self, store: &mut Store, conjuncts: &mut Vec<Prop>, place: Place) -> Limited<Pass> {
         store.tick(4 + 2 * conjuncts.len())?;
         let mut ranked: SmallVec<[(Rank, Prop); 16]> =
@@ -178,7 +183,7 @@ impl Context {
         ranked.sort_unstable();
         ranked.dedup();
         let (literals, compounds) = ranked.split_at(ranked.partition_point(|entry| entry.0 < Rank::Compound));
-        let Pass::Learned(mut news) =
+        let Pass::Learned(mut dirty) =
             self.literals(store, literals.iter().map(|entry| entry.1), conjuncts)?
         else {
             return Ok(Pass::Contradiction);
@@ -198,7 +203,7 @@ impl Context {
             self.facts.retract(compound);
             let result = self.compound(store, compound)?;
             let start = conjuncts.len();
-            self.flatten(store, result, conjuncts);
+            self.flatten(store, &[result], conjuncts)?;
             for &part in &conjuncts[start..] {
                 let known = if store.is_literal(part) {
                     self.facts.decide(store, part)
@@ -210,13 +215,13 @@ impl Context {
                 } else if !store.is_literal(part) {
                     self.facts.assume_true(part);
                 } else if self.facts.assume_literal(store, part) {
-                    news |= store.signature(part).variables();
+                    dirty |= store.signature(part).variables();
                 } else {
                     return Ok(Pass::Contradiction);
                 }
             }
         }
-        Ok(Pass::Learned(news))
+        Ok(Pass::Learned(dirty))
     }
 
     /// Assumes the literals, and adds to `kept` the fewest that say the same.
@@ -228,13 +233,13 @@ impl Context {
     ) -> Limited<Pass> {
         // For each form, its range before these literals, and whether one of them was an equation.
         let mut touched: Map<Form, (Range, bool)> = Map::default();
-        let (mut exclusions, mut news) = (Vec::new(), Signature::default());
+        let (mut exclusions, mut dirty) = (Vec::new(), Signature::default());
         for written in literals {
             let literal = self.literal(store, written)?;
             match literal {
                 Prop::TRUE => continue,
                 Prop::FALSE => return Ok(Pass::Contradiction),
-                _ if literal != written && touched.len() > 1 => news |= store.signature(literal).variables(),
+                _ if literal != written && touched.len() > 1 => dirty |= store.signature(literal).variables(),
                 _ => {}
             }
             let node = store.node(literal);
@@ -264,7 +269,7 @@ impl Context {
             let after = self.facts.stated_range(store, form).cloned().unwrap_or_default();
             describe_narrowing(store, form, before, &after, equated, kept);
         }
-        Ok(Pass::Learned(news))
+        Ok(Pass::Learned(dirty))
     }
 
     fn literal(&mut self, store: &mut Store, literal: Prop) -> Limited<Prop> {
@@ -276,53 +281,12 @@ impl Context {
         let sum = store.form(form);
         store.tick(sum.terms().len())?;
         let nested = store.signature(literal).meets(Signature::FLOOR | Signature::ITE);
-        if !nested && !sum.vars().any(|var| self.fixed_value(var).is_some()) {
+        if !nested && !sum.vars().any(|var| self.facts.fixed_value(var).is_some()) {
             return Ok(literal);
         }
-        let Some(term) = self.term(store, &sum.clone(), TERM_DEPTH) else { return Ok(literal) };
+        let Some(term) = with_fixed_values(store, &self.facts, &sum.clone())? else { return Ok(literal) };
         let simpler = store.with_form(&store.node(literal).clone(), term).negate_if(literal.is_negated());
         deep(|| self.literal(store, simpler))
-    }
-
-    fn fixed_value(&self, var: Var) -> Option<&Int> {
-        self.facts.var_range(var)?.value()
-    }
-
-    /// The term with what the context fixes put in, if there is any such thing.
-    fn term(&self, store: &mut Store, term: &Linear, depth: usize) -> Option<Linear> {
-        let (mut changes, mut constant) = (Vec::new(), term.constant.clone());
-        for (var, coefficient) in term.terms() {
-            if let Some(image) = self.var(store, *var, depth) {
-                changes.push((*var, -coefficient));
-                changes.extend(image.terms().iter().map(|(inner, factor)| (*inner, factor * coefficient)));
-                constant += image.constant * coefficient;
-            }
-        }
-        (!changes.is_empty())
-            .then(|| Linear::new(changes.into_iter().chain(term.terms().iter().cloned()), constant))
-    }
-
-    fn var(&self, store: &mut Store, var: Var, depth: usize) -> Option<Linear> {
-        if let Some(value) = self.fixed_value(var) {
-            return Some(Linear::constant(value.clone()));
-        }
-        match store.kind(var) {
-            VarKind::Ite(condition, first, second) => {
-                Some(if self.facts.decide(store, *condition)? { first } else { second }.clone())
-            }
-            VarKind::Floor(dividend, divisor) if depth > 0 => {
-                if let Some(Range { low: Some(low), high: Some(high), .. }) =
-                    self.facts.derived_range(dividend)
-                    && low.div_floor(divisor) == high.div_floor(divisor)
-                {
-                    return Some(Linear::constant(low.div_floor(divisor)));
-                }
-                let (dividend, divisor) = (dividend.clone(), divisor.clone());
-                let dividend = self.term(store, &dividend, depth - 1)?;
-                Some(store.floor(&dividend, &divisor))
-            }
-            _ => None,
-        }
     }
 }
 
