@@ -1,47 +1,20 @@
 //! The configurable entry point: options and limits, and every call that runs under them.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::Formula;
+use super::{Error, Formula, guarded};
 use crate::eliminate::{Approximation, Method};
-use crate::logic::{Budget, Limited, Prop, Store};
+use crate::logic::{Budget, Limited, Limits, Prop, Store};
 use crate::pipeline::Options;
 use crate::simplify::{Effort, Shape};
 use crate::solve::Procedure;
 use crate::syntax::{Style, Syntax};
 
-/// Stops computations from another thread or a signal handler. Clones share one flag.
-#[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
-
-impl Cancellation {
-    /// A handle that has not been triggered.
-    pub fn new() -> Cancellation {
-        Cancellation::default()
-    }
-
-    /// Makes the running calls, and all later ones until [`Cancellation::reset`], return an error.
-    pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
-    }
-
-    /// Lets calls run again.
-    pub fn reset(&self) {
-        self.0.store(false, Relaxed);
-    }
-
-    /// Whether calls are being stopped.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
-    }
-}
-
 /// Options and limits, and the calls that obey them. An engine holds nothing else, so it is cheap to
 /// make and can serve many threads at once.
 ///
-/// Every call returns an [`Error`] if a limit is reached.
+/// Every call returns an [`Error`] if a limit is reached, or, with the kind
+/// [`Internal`](crate::ErrorKind::Internal), if the engine finds a bug in itself.
 ///
 /// ```
 /// use std::time::Duration;
@@ -57,13 +30,11 @@ impl Cancellation {
 #[must_use]
 pub struct Engine {
     pub(crate) options: Options,
-    timeout: Option<Duration>,
-    deadline: Option<Instant>,
-    memory: Option<usize>,
-    cancellation: Option<Cancellation>,
+    pub(super) timeout: Option<Duration>,
+    pub(super) limits: Limits,
 }
 
-/// Options and limits.
+/// Options.
 impl Engine {
     /// The default options, and no limits.
     pub fn new() -> Engine {
@@ -141,8 +112,9 @@ impl Engine {
         Engine { options: Options { pure, ..self.options }, ..self }
     }
 
-    /// Whether eliminations, simplifications, images and witnesses are checked against the input by a
-    /// second method. A difference is an error of the kind [`Refuted`](crate::ErrorKind::Refuted),
+    /// Whether results are checked against the input by other means: a formula by a second method, a
+    /// model by evaluation, and the lack of one by a second solver.
+    /// A difference is an error of the kind [`Refuted`](crate::ErrorKind::Refuted),
     /// which names a point. The check can take far longer than the answer.
     ///
     /// ```
@@ -153,34 +125,13 @@ impl Engine {
     pub fn verify(self, verify: bool) -> Engine {
         Engine { options: Options { verify, ..self.options }, ..self }
     }
-
-    /// The time that each call may take.
-    pub fn timeout(self, timeout: Duration) -> Engine {
-        Engine { timeout: Some(timeout), ..self }
-    }
-
-    /// The moment by which every call must end.
-    pub fn deadline(self, deadline: Instant) -> Engine {
-        Engine { deadline: Some(deadline), ..self }
-    }
-
-    /// The bytes that the formulas and tables of one call may take, by the engine's own estimate.
-    pub fn memory(self, bytes: usize) -> Engine {
-        Engine { memory: Some(bytes), ..self }
-    }
-
-    /// A handle by which calls can be stopped.
-    pub fn cancellation(self, handle: &Cancellation) -> Engine {
-        Engine { cancellation: Some(handle.clone()), ..self }
-    }
 }
 
 /// The same work inside a working store, for the other calls and for scripts.
 impl Engine {
     /// The limits of a call that starts now.
     pub(crate) fn limits(&self) -> Budget {
-        let flag = self.cancellation.as_ref().map(|handle| Arc::clone(&handle.0));
-        let limits = Budget::new(self.deadline, flag, self.memory);
+        let limits = Budget::from(self.limits.clone());
         if let Some(timeout) = self.timeout { limits.within(timeout) } else { limits }
     }
 
@@ -194,6 +145,18 @@ impl Engine {
     /// A working store that holds `formula`, for a call that starts now.
     pub(crate) fn open(&self, formula: &Formula) -> Limited<(Store, Prop)> {
         formula.0.open(self.limits()).map(|(store, value)| (store, value.into_formula()))
+    }
+
+    /// The body of a public call on `formula`.
+    pub(crate) fn call<T>(
+        &self,
+        formula: &Formula,
+        body: impl FnOnce(&mut Store, Prop) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        guarded(|| {
+            let (mut store, formula) = self.open(formula)?;
+            body(&mut store, formula)
+        })
     }
 
     pub(crate) fn style(&self, syntax: Syntax) -> Style {

@@ -44,26 +44,31 @@ pub enum ErrorKind {
     Refuted,
     /// An invariant failed, which is a bug in this crate. What made the call can still be used.
     Internal,
+    /// The [limit on work](crate::Engine::work) was reached.
+    Work,
 }
 
 /// The piece of text that an [`Error`] blames.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Location {
     position: Position,
+    /// Of the offending text, in bytes.
+    length: usize,
     before: String,
     text: String,
     after: String,
 }
 
-/// A line and a column, both counted from 1.
+/// A line and a column, both counted from 1, and the bytes before them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Position {
     line: usize,
     column: usize,
+    offset: usize,
 }
 
 impl Position {
-    pub const START: Position = Position { line: 1, column: 1 };
+    pub const START: Position = Position { line: 1, column: 1, offset: 0 };
 
     /// Where `text` ends if it starts here. Text without any `\n` may end its lines with `\r`.
     pub fn after(self, text: &str) -> Position {
@@ -78,6 +83,7 @@ impl Position {
         };
         let last = text.rsplit(end).next().unwrap_or_default().trim_start_matches('\u{feff}');
         Position {
+            offset: self.offset + text.len(),
             line: self.line + lines,
             column: last.chars().count() + if lines == 0 { self.column } else { 1 },
         }
@@ -109,6 +115,11 @@ impl Error {
         self.kind
     }
 
+    /// What went wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.cause
+    }
+
     /// The place in the text, for an error in parsing.
     pub fn location(&self) -> Option<&Location> {
         self.location.as_deref()
@@ -120,6 +131,7 @@ impl From<Stop> for Error {
         match stop {
             Stop::Timeout | Stop::Allowance => Error::new(ErrorKind::Timeout, "the time limit was reached"),
             Stop::Cancelled => Error::new(ErrorKind::Cancelled, "the computation was cancelled"),
+            Stop::Work => Error::new(ErrorKind::Work, "the limit on work was reached"),
             Stop::Memory => Error::new(ErrorKind::Memory, "the memory limit was reached"),
         }
     }
@@ -172,7 +184,7 @@ impl Location {
             after.clear();
         }
         let lead = excerpt(before[before.len() - leading..].trim_start_matches('\u{feff}'));
-        Location { position: origin.after(before), before: lead, text, after }
+        Location { position: origin.after(before), length: offending.len(), before: lead, text, after }
     }
 
     /// The line, counted from 1.
@@ -183,6 +195,11 @@ impl Location {
     /// The column in characters, counted from 1.
     pub fn column(&self) -> usize {
         self.position.column
+    }
+
+    /// Where the offending text lies, in bytes of UTF-8 from the start of the input.
+    pub fn span(&self) -> std::ops::Range<usize> {
+        self.position.offset..self.position.offset + self.length
     }
 
     /// The offending text, cut short if it is long. It is empty if the input ended too early.

@@ -7,23 +7,27 @@ mod engine;
 mod error;
 mod guard;
 mod job;
+mod limits;
+mod option_names;
 mod solver;
 mod value;
 
-pub use engine::{Cancellation, Engine};
+pub use engine::Engine;
 pub(crate) use error::Position;
 pub use error::{Error, ErrorKind, Location};
 pub(crate) use guard::guarded;
-pub use job::analysis::{Cubes, Optimum};
+pub use job::cubes::Cubes;
 pub use job::derivation::{Derivation, Step};
 pub use job::functions::{
     decode, eliminate, eliminate_all, eliminate_quantifiers, equivalent, is_valid, satisfy, simplify,
     simplify_assuming,
 };
+pub use job::optimum::{Objective, Optimum};
 pub use job::transition::Transition;
 pub use job::witnesses::{Witness, Witnesses};
 pub use job::{abstraction::*, certificate::*, closure::*, count::*, parametric::*, terms::*};
-pub use solver::{Solutions, Solver};
+pub use limits::{Cancellation, Meter, Statistics};
+pub use solver::{IntoSolutions, Solutions, Solver};
 pub use value::formula::Formula;
 pub use value::integer::Integer;
 pub use value::model::{Model, Value};

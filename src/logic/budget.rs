@@ -4,8 +4,10 @@
 //! Heuristics read only ticks, so results do not depend on the clock.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+use super::limits::{Call, Limits};
 
 /// Reading the clock costs about a tick; this keeps it invisible and still well inside 100 ms.
 const TICKS_PER_POLL: u64 = 2048;
@@ -16,6 +18,8 @@ pub(crate) enum Stop {
     Timeout,
     Cancelled,
     Memory,
+    /// The caller's limit on ticks.
+    Work,
     /// The allowance of a `Store::attempt` ran out. It never travels past that call.
     Allowance,
 }
@@ -25,10 +29,13 @@ pub(crate) type Limited<T> = Result<T, Stop>;
 /// One computation uses a budget at a time; the counters are atomic only to keep a store `Sync`.
 #[derive(Debug)]
 pub(crate) struct Budget {
+    call: Option<Arc<Call>>,
+    /// That of the call, or an earlier one.
     deadline: Option<Instant>,
-    cancelled: Option<Arc<AtomicBool>>,
     memory: usize,
     spent: AtomicU64,
+    /// The part of `spent` that the call has been told of.
+    reported: AtomicU64,
     next_poll: AtomicU64,
     /// The value of `spent` at which the innermost attempt ends.
     allowance: u64,
@@ -38,21 +45,35 @@ pub(crate) struct Budget {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget::new(None, None, None)
+        Budget::of(None, None)
+    }
+}
+
+/// The budget of a call that starts now.
+impl From<Limits> for Budget {
+    fn from(limits: Limits) -> Budget {
+        let deadline = limits.deadline;
+        Budget::of(Some(Arc::new(Call::new(limits))), deadline)
     }
 }
 
 impl Budget {
+    #[cfg(test)]
     pub fn new(
         deadline: Option<Instant>,
-        cancelled: Option<Arc<AtomicBool>>,
+        cancelled: Option<Arc<std::sync::atomic::AtomicBool>>,
         memory: Option<usize>,
     ) -> Budget {
+        Limits { deadline, cancelled, memory, ..Limits::default() }.into()
+    }
+
+    fn of(call: Option<Arc<Call>>, deadline: Option<Instant>) -> Budget {
         Budget {
+            memory: call.as_ref().and_then(|call| call.limits.memory).unwrap_or(usize::MAX),
+            call,
             deadline,
-            cancelled,
-            memory: memory.unwrap_or(usize::MAX),
             spent: AtomicU64::new(0),
+            reported: AtomicU64::new(0),
             next_poll: AtomicU64::new(0),
             allowance: u64::MAX,
             stored: 0,
@@ -73,14 +94,17 @@ impl Budget {
 
     /// Checks that the store and `bytes` of the caller's own structures fit the memory cap.
     pub fn fits(&self, bytes: usize) -> Limited<()> {
-        if self.stored.saturating_add(bytes) > self.memory { Err(Stop::Memory) } else { Ok(()) }
+        let total = self.stored.saturating_add(bytes);
+        if total > self.memory {
+            return Err(Stop::Memory);
+        }
+        self.call.iter().for_each(|call| call.note_bytes(total));
+        Ok(())
     }
 
     #[cold]
     fn poll(&self) -> Limited<()> {
-        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Err(Stop::Cancelled);
-        }
+        let left = self.call.as_ref().map_or(Ok(u64::MAX), |call| call.poll(self.take_unreported()))?;
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
         }
@@ -88,8 +112,21 @@ impl Budget {
         if self.spent() >= self.allowance {
             return Err(Stop::Allowance);
         }
-        self.next_poll.store(self.allowance.min(self.spent() + TICKS_PER_POLL), Relaxed);
+        let interval = left.min(TICKS_PER_POLL - 1) + 1;
+        self.next_poll.store(self.allowance.min(self.spent() + interval), Relaxed);
         Ok(())
+    }
+
+    fn take_unreported(&self) -> u64 {
+        self.spent() - self.reported.swap(self.spent(), Relaxed)
+    }
+
+    /// Brings the call's statistics up to date. A store that outlives its call needs this at the end.
+    pub fn report(&self) {
+        if let Some(call) = &self.call {
+            call.note_ticks(self.take_unreported());
+            call.note_bytes(self.stored);
+        }
     }
 
     pub(super) fn note_stored(&mut self, bytes: usize) {
@@ -104,9 +141,10 @@ impl Budget {
         self.stored = bytes;
     }
 
-    /// A new budget with the same deadline, cancellation flag and memory cap.
+    /// A budget for another store of the same call.
     pub fn limits(&self) -> Budget {
-        Budget::new(self.deadline, self.cancelled.clone(), Some(self.memory))
+        self.report();
+        Budget::of(self.call.clone(), self.deadline)
     }
 
     /// The time until the deadline, if there is one.
@@ -115,16 +153,18 @@ impl Budget {
     }
 
     /// This budget, ending no later than `timeout` from now.
-    pub fn within(self, timeout: Duration) -> Budget {
-        Budget {
-            deadline: Instant::now().checked_add(timeout).into_iter().chain(self.deadline).min(),
-            ..self
-        }
+    pub fn within(mut self, timeout: Duration) -> Budget {
+        self.deadline = Instant::now().checked_add(timeout).into_iter().chain(self.deadline).min();
+        self
     }
 
     /// Takes the limits of `other`, and keeps the counts.
-    pub(super) fn adopt(&mut self, other: Budget) {
-        *self = Budget { stored: self.stored, spent: AtomicU64::new(self.spent()), ..other };
+    pub(super) fn adopt(&mut self, mut other: Budget) {
+        other.report();
+        other.stored = self.stored;
+        other.spent = self.spent().into();
+        other.reported = self.spent().into();
+        *self = other;
     }
 
     pub(super) fn allowance(&self) -> u64 {
@@ -137,9 +177,17 @@ impl Budget {
     }
 }
 
+impl Drop for Budget {
+    fn drop(&mut self) {
+        self.report();
+    }
+}
+
 /// A copy has no limits: those belong to one computation.
 impl Clone for Budget {
     fn clone(&self) -> Budget {
-        Budget { stored: self.stored, ..Budget::default() }
+        let mut copy = Budget::default();
+        copy.stored = self.stored;
+        copy
     }
 }

@@ -10,10 +10,12 @@
 mod atom;
 mod budget;
 mod connective;
+mod definitions;
 mod evaluate;
 mod implicant;
 mod length;
 mod lift;
+mod limits;
 mod linear;
 mod model;
 mod partition;
@@ -31,9 +33,11 @@ mod walk;
 
 pub(crate) use atom::Constraint;
 pub(crate) use budget::{Budget, Limited, Stop};
+pub(crate) use definitions::Definition;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use implicant::implicant;
 pub(crate) use length::Extremum;
+pub(crate) use limits::{Callback, Limits, Tally};
 pub(crate) use linear::Linear;
 pub(crate) use model::Model;
 pub(crate) use partition::{Part, leader};

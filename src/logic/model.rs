@@ -1,6 +1,6 @@
 //! Values of plain variables.
 
-use super::{Evaluator, Linear, Map, Prop, Sort, Store, Var};
+use super::{Evaluator, Limited, Linear, Map, Prop, Sort, Store, Substitution, Var};
 use crate::number::Int;
 
 /// A table by index may have this many slots for each value. Evaluation is mostly look-ups, and the
@@ -45,6 +45,23 @@ impl Model {
             Sort::Bool => store.boolean(var).negate_if(self.get(var).is_zero()),
             Sort::Int => store.zero(Linear::var(var).plus(-self.get(var))),
         }
+    }
+
+    /// Puts for each of `vars` its value here.
+    pub fn substitution(&self, store: &Store, vars: impl IntoIterator<Item = Var>) -> Substitution {
+        let mut values = Substitution::default();
+        for var in vars {
+            match store.sort(var) {
+                Sort::Int => values.set_int(var, Linear::constant(self.get(var))),
+                Sort::Bool => values.set_bool(var, Prop::constant(!self.get(var).is_zero())),
+            }
+        }
+        values
+    }
+
+    /// The sentence that `formula` is at these values.
+    pub fn instantiate(&self, store: &mut Store, formula: Prop) -> Limited<Prop> {
+        self.substitution(store, store.free_vars(formula)?).apply(store, formula)
     }
 
     /// For one question; an [`Evaluator`] shares work between several.

@@ -231,3 +231,25 @@ pub(crate) fn model_at(vars: &[Var], point: &[i64]) -> Model {
 pub(crate) fn rounds(usual: u64) -> std::ops::Range<u64> {
     0..if cfg!(debug_assertions) { usual } else { 40 * usual }
 }
+
+thread_local!(static CUTTER: std::cell::RefCell<Option<fastrand::Rng>> = const { std::cell::RefCell::new(None) });
+
+/// Runs `work` with every attempt of this thread cut short at a random tick.
+pub(crate) fn with_random_cutoffs<T>(seed: u64, work: impl FnOnce() -> T) -> T {
+    CUTTER.set(Some(fastrand::Rng::with_seed(seed)));
+    let result = work();
+    CUTTER.set(None);
+    result
+}
+
+/// Every order of magnitude is as likely, so short and long stages are both hit. One attempt in four is
+/// left whole, which lets turns end.
+pub(super) fn cut_short(ticks: u64) -> u64 {
+    CUTTER.with_borrow_mut(|cutter| match cutter {
+        Some(rng) => match rng.u8(0..4) {
+            0 => ticks,
+            _ => (ticks as f64).powf(rng.f64()) as u64,
+        },
+        None => ticks,
+    })
+}

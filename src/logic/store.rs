@@ -422,11 +422,17 @@ impl Store {
     }
 
     /// Runs `task`, and gives `None` if it would take more than `ticks`. Attempts nest.
+    ///
+    /// The task may end at any tick. The store is whole then, since it only grows by complete entries.
+    /// Whatever else the task borrows must be so too: change it between ticks, or inside a scope that
+    /// restores it. `src/tests.rs` cuts every attempt short at random to hold the engine to this.
     pub fn attempt<T>(
         &mut self,
         ticks: u64,
         task: impl FnOnce(&mut Store) -> Limited<T>,
     ) -> Limited<Option<T>> {
+        #[cfg(test)]
+        let ticks = super::random::cut_short(ticks);
         let outer = self.budget.allowance();
         self.budget.set_allowance(outer.min(self.budget.spent().saturating_add(ticks)));
         let result = task(self);

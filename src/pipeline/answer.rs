@@ -1,7 +1,7 @@
 //! From a formula to the answer that the options ask for: exact or a bound, pure or not, verified or not.
 
 use super::verify::compare_with_second_opinion;
-use super::{Answered, Options};
+use super::{Answered, Fault, Options};
 use crate::analysis::interpolants;
 use crate::eliminate::{Approximation, Method, Trace};
 use crate::eliminate::{approximate, bound_quantifiers, crude_bound, purify, second_opinion};
@@ -103,8 +103,25 @@ impl Options {
 
     /// One interpolant for each gap between the parts, unless they can hold together.
     pub fn interpolate(&self, store: &mut Store, parts: &[Prop]) -> Answered<Option<Vec<Prop>>> {
-        let Some(sequence) = interpolants(store, parts, self.effort, self.shape)? else { return Ok(None) };
-        let purified = sequence.into_iter().map(|formula| self.purified(store, formula, Prop::TRUE));
-        purified.collect::<Answered<_>>().map(Some)
+        let ground: Vec<Prop> =
+            parts.iter().map(|&part| self.ground_by_chosen_method(store, part)).collect::<Limited<_>>()?;
+        let Some(mut sequence) = interpolants(store, &ground, self.effort, self.shape)? else {
+            let all = store.and(parts.iter().copied());
+            if self.verify && self.verdict(store, all)?.is_none() {
+                return Err(Fault::Refuted(
+                    "verification failed: the parts contradict each other".to_owned(),
+                ));
+            }
+            return Ok(None);
+        };
+        for interpolant in &mut sequence {
+            *interpolant = self.purified(store, *interpolant, Prop::TRUE)?;
+        }
+        let links = [&[Prop::TRUE], &sequence[..], &[Prop::FALSE]].concat();
+        for (&part, link) in parts.iter().zip(links.windows(2)) {
+            let premise = store.and([link[0], part]);
+            self.confirm_implies(store, premise, link[1])?;
+        }
+        Ok(Some(sequence))
     }
 }

@@ -9,13 +9,17 @@ mod assertions;
 pub(crate) mod certificate;
 pub(crate) mod closure;
 pub(crate) mod count;
+mod cubes;
 mod fault;
+mod optimum;
 pub(crate) mod parametric;
 pub(crate) mod terms;
 pub(crate) mod verify;
 
 pub(crate) use assertions::{Assertions, CoreSize};
+pub(crate) use cubes::PendingCubes;
 pub(crate) use fault::{Answered, Fault};
+pub(crate) use optimum::{Optima, Priority, Sense};
 
 use crate::eliminate::{Approximation, Method, Trace};
 use crate::logic::{Limited, Model, Prop, Store};
@@ -38,6 +42,18 @@ impl Options {
     /// A quantifier-free equivalent, not yet simplified.
     pub fn ground(&self, store: &mut Store, formula: Prop) -> Limited<Prop> {
         self.method.remove_quantifiers(store, formula, &mut Trace::default())
+    }
+
+    /// For a job that copes with quantifiers by itself, which it may unless the caller chose a method.
+    pub fn ground_by_chosen_method(&self, store: &mut Store, formula: Prop) -> Limited<Prop> {
+        if self.method == Method::Auto { Ok(formula) } else { self.ground(store, formula) }
+    }
+
+    /// As `decide`, and confirmed if that is asked for.
+    pub fn verdict(&self, store: &mut Store, formula: Prop) -> Answered<Option<Model>> {
+        let model = self.decide(store, formula)?;
+        self.confirm(store, formula, model.as_ref())?;
+        Ok(model)
     }
 
     /// Values of the free variables under which `formula` holds.

@@ -5,16 +5,22 @@ use crate::api::{Engine, Error, Formula, Model};
 /// Decision.
 impl Engine {
     /// Values of all the free variables under which `formula` holds, or `None` if there are none.
+    ///
+    /// ```
+    /// let model = presburger::Engine::new().satisfy(&"3x + 5y = 14 and x >= 0 and y >= 0".parse()?)?;
+    /// assert_eq!(model.unwrap().to_string(), "x = 3, y = 1");
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
     pub fn satisfy(&self, formula: &Formula) -> Result<Option<Model>, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let Some(model) = self.options.decide(&mut store, formula)? else { return Ok(None) };
-        Ok(Some(Model::extract(&store, store.free_vars(formula)?, &model)))
+        self.call(formula, |store, formula| {
+            let Some(model) = self.options.verdict(store, formula)? else { return Ok(None) };
+            Ok(Some(Model::extract(store, store.free_vars(formula)?, &model)))
+        })
     }
 
     /// Whether `formula` holds for all values of its free variables.
     pub fn is_valid(&self, formula: &Formula) -> Result<bool, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        Ok(self.options.decide(&mut store, !formula)?.is_none())
+        self.call(formula, |store, formula| Ok(self.options.verdict(store, !formula)?.is_none()))
     }
 
     /// Whether two formulas hold at the same points.

@@ -48,25 +48,26 @@ impl Engine {
         vars: impl IntoIterator<Item = impl AsRef<str>>,
         formula: &Formula,
     ) -> Result<Derivation, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let (problem, mut trace) = (store.exists(&vars_named(&store, vars), formula), Trace::recording());
-        let answer = self.options.traced_answer(&mut store, problem, Prop::TRUE, &mut trace)?;
-        let mut naming = Naming {
-            names: Names::new(&store, formula)?,
-            known: Memo::default(),
-            images: Substitution::default(),
-        };
-        naming.known.extend(store.free_vars(formula)?.into_iter().map(|var| (var, Var::of(&store, var))));
-        let mut steps = Vec::new();
-        for step in trace.steps() {
-            let vars = step.vars.iter().map(|&var| naming.var(&mut store, var)).collect();
-            let premises = step.premises.iter().map(|&premise| naming.formula(&mut store, premise));
-            let premises = premises.collect::<Limited<_>>()?;
-            let (period, result) =
-                (step.period.clone().map(Integer), naming.formula(&mut store, step.result)?);
-            steps.push(Step { rule: step.rule, vars, premises, period, result });
-        }
-        Ok(Derivation { steps, answer: Formula::extract(&store, answer)? })
+        self.call(formula, |store, formula| {
+            let (problem, mut trace) = (store.exists(&vars_named(store, vars), formula), Trace::recording());
+            let answer = self.options.traced_answer(store, problem, Prop::TRUE, &mut trace)?;
+            let mut naming = Naming {
+                names: Names::new(store, formula)?,
+                known: Memo::default(),
+                images: Substitution::default(),
+            };
+            naming.known.extend(store.free_vars(formula)?.into_iter().map(|var| (var, Var::of(store, var))));
+            let mut steps = Vec::new();
+            for step in trace.steps() {
+                let vars = step.vars.iter().map(|&var| naming.var(store, var)).collect();
+                let premises = step.premises.iter().map(|&premise| naming.formula(store, premise));
+                let premises = premises.collect::<Limited<_>>()?;
+                let (period, result) =
+                    (step.period.clone().map(Integer), naming.formula(store, step.result)?);
+                steps.push(Step { rule: step.rule, vars, premises, period, result });
+            }
+            Ok(Derivation { steps, answer: Formula::extract(store, answer)? })
+        })
     }
 }
 

@@ -2,21 +2,28 @@
 
 use crate::api::value::var::vars_named;
 use crate::api::{Engine, Error, Formula};
-use crate::logic::Prop;
+use crate::logic::{Prop, Seen, Var};
 
 /// Elimination and simplification.
 impl Engine {
     /// A small quantifier-free formula that is equivalent to `exists vars. formula`.
+    ///
+    /// ```
+    /// let answer = presburger::Engine::new().eliminate(["x", "y"], &"a < x < y < b".parse()?)?;
+    /// assert_eq!(answer.to_string(), "a + 3 <= b");
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
     pub fn eliminate(
         &self,
         vars: impl IntoIterator<Item = impl AsRef<str>>,
         formula: &Formula,
     ) -> Result<Formula, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        // The working store is ours alone, so the variables can be bound as they are.
-        let problem = store.exists(&vars_named(&store, vars), formula);
-        let answer = self.options.answer(&mut store, problem, Prop::TRUE)?;
-        Ok(Formula::extract(&store, answer)?)
+        self.call(formula, |store, formula| {
+            // The working store is ours alone, so the variables can be bound as they are.
+            let problem = store.exists(&vars_named(store, vars), formula);
+            let answer = self.options.answer(store, problem, Prop::TRUE)?;
+            Ok(Formula::extract(store, answer)?)
+        })
     }
 
     /// A small quantifier-free formula that is equivalent to `formula`.
@@ -31,10 +38,52 @@ impl Engine {
 
     /// A small quantifier-free formula that agrees with `formula` wherever `assumption` holds.
     pub fn simplify_assuming(&self, formula: &Formula, assumption: &Formula) -> Result<Formula, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let care = assumption.load(&mut store)?;
-        let answer = self.options.answer(&mut store, formula, care)?;
-        Ok(Formula::extract(&store, answer)?)
+        self.eliminate_assuming([""; 0], formula, assumption)
+    }
+
+    /// A small quantifier-free formula that agrees with `exists vars. formula` wherever `assumption`
+    /// holds. The assumption stands outside the quantifier, and can make the elimination itself cheaper.
+    ///
+    /// ```
+    /// let (formula, known) = ("0 <= i < n and i < m".parse()?, "m > 5".parse()?);
+    /// let answer = presburger::Engine::new().eliminate_assuming(["i"], &formula, &known)?;
+    /// assert!(presburger::equivalent(&answer, &"n >= 1".parse()?));
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
+    pub fn eliminate_assuming(
+        &self,
+        vars: impl IntoIterator<Item = impl AsRef<str>>,
+        formula: &Formula,
+        assumption: &Formula,
+    ) -> Result<Formula, Error> {
+        self.call(formula, |store, formula| {
+            let problem = store.quantify(&vars_named(store, vars), formula)?;
+            let care = assumption.load(store)?;
+            let answer = self.options.answer(store, problem, care)?;
+            Ok(Formula::extract(store, answer)?)
+        })
+    }
+
+    /// Eliminates every free variable but `vars`: the projection of `formula` on them.
+    ///
+    /// ```
+    /// let formula = "a < x < y < b".parse()?;
+    /// assert_eq!(presburger::Engine::new().keep(["a", "b"], &formula)?.to_string(), "a + 3 <= b");
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
+    pub fn keep(
+        &self,
+        vars: impl IntoIterator<Item = impl AsRef<str>>,
+        formula: &Formula,
+    ) -> Result<Formula, Error> {
+        self.call(formula, |store, formula| {
+            let kept: Seen<Var> = vars_named(store, vars).into_iter().collect();
+            let mut others = store.free_vars(formula)?;
+            others.retain(|var| !kept.contains(var));
+            let problem = store.exists(&others, formula);
+            let answer = self.options.answer(store, problem, Prop::TRUE)?;
+            Ok(Formula::extract(store, answer)?)
+        })
     }
 
     /// An equivalent of `exists vars. formula` in which every quantified variable has constant bounds.
@@ -54,9 +103,10 @@ impl Engine {
         vars: impl IntoIterator<Item = impl AsRef<str>>,
         formula: &Formula,
     ) -> Result<Formula, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let problem = store.exists(&vars_named(&store, vars), formula);
-        let bounded = self.options.bound_quantifiers(&mut store, problem)?;
-        Ok(Formula::extract(&store, bounded)?)
+        self.call(formula, |store, formula| {
+            let problem = store.exists(&vars_named(store, vars), formula);
+            let bounded = self.options.bound_quantifiers(store, problem)?;
+            Ok(Formula::extract(store, bounded)?)
+        })
     }
 }

@@ -1,11 +1,11 @@
-//! The calls of the default [`Engine`]. It has no limits, so they cannot fail.
+//! The calls of the default [`Engine`]. It has no limits, so they return no `Result`.
 
 use std::borrow::Cow;
 
 use crate::api::{Engine, Error, Formula, Model};
 
 fn by_default<T>(call: impl FnOnce(&Engine) -> Result<T, Error>) -> T {
-    call(&Engine::new()).expect("the default engine has no limits")
+    call(&Engine::new()).unwrap_or_else(|internal| panic!("{internal}"))
 }
 
 /// A small quantifier-free formula that is equivalent to `exists var. formula`.
@@ -15,6 +15,10 @@ fn by_default<T>(call: impl FnOnce(&Engine) -> Result<T, Error>) -> T {
 /// assert_eq!(presburger::eliminate("x", &formula).to_string(), "y >= 2");
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn eliminate(var: impl AsRef<str>, formula: &Formula) -> Formula {
     eliminate_all([var], formula)
 }
@@ -26,6 +30,10 @@ pub fn eliminate(var: impl AsRef<str>, formula: &Formula) -> Formula {
 /// assert_eq!(presburger::eliminate_all(["x", "y"], &formula).to_string(), "a + 3 <= b");
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn eliminate_all(vars: impl IntoIterator<Item = impl AsRef<str>>, formula: &Formula) -> Formula {
     by_default(|engine| engine.eliminate(vars, formula))
 }
@@ -37,6 +45,10 @@ pub fn eliminate_all(vars: impl IntoIterator<Item = impl AsRef<str>>, formula: &
 /// assert_eq!(presburger::eliminate_quantifiers(&formula).to_string(), "2 | y + 1");
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn eliminate_quantifiers(formula: &Formula) -> Formula {
     by_default(|engine| engine.eliminate_quantifiers(formula))
 }
@@ -48,6 +60,10 @@ pub fn eliminate_quantifiers(formula: &Formula) -> Formula {
 /// assert_eq!(presburger::simplify(&formula).to_string(), "0 <= x <= 6");
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn simplify(formula: &Formula) -> Formula {
     by_default(|engine| engine.simplify(formula))
 }
@@ -59,6 +75,10 @@ pub fn simplify(formula: &Formula) -> Formula {
 /// assert_eq!(presburger::simplify_assuming(&formula, &known).to_string(), "i < n");
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn simplify_assuming(formula: &Formula, assumption: &Formula) -> Formula {
     by_default(|engine| engine.simplify_assuming(formula, assumption))
 }
@@ -70,6 +90,10 @@ pub fn simplify_assuming(formula: &Formula, assumption: &Formula) -> Formula {
 /// assert_eq!(presburger::satisfy(&formula).unwrap().to_string(), "x = 3, y = 1");
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn satisfy(formula: &Formula) -> Option<Model> {
     by_default(|engine| engine.satisfy(formula))
 }
@@ -80,6 +104,10 @@ pub fn satisfy(formula: &Formula) -> Option<Model> {
 /// assert!(presburger::is_valid(&"n >= 8 -> exists a, b. a >= 0 and b >= 0 and n = 3a + 5b".parse()?));
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn is_valid(formula: &Formula) -> bool {
     by_default(|engine| engine.is_valid(formula))
 }
@@ -90,6 +118,10 @@ pub fn is_valid(formula: &Formula) -> bool {
 /// assert!(presburger::equivalent(&"6 | x".parse()?, &"2 | x and 3 | x".parse()?));
 /// # Ok::<(), presburger::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// Only on a bug in this crate, for which the same call of an [`Engine`] returns an error.
 pub fn equivalent(left: &Formula, right: &Formula) -> bool {
     by_default(|engine| engine.equivalent(left, right))
 }

@@ -63,34 +63,35 @@ impl Engine {
         vars: impl IntoIterator<Item = impl AsRef<str>>,
         formula: &Formula,
     ) -> Result<Witnesses, Error> {
-        let (mut store, formula) = self.open(formula)?;
-        let mut chosen = Vec::new();
-        for name in vars {
-            let found = vars_named(&store, [&name]);
-            chosen.extend(if found.is_empty() { vec![Var::int(name).load(&mut store)] } else { found });
-        }
-        chosen.sort_unstable();
-        chosen.dedup();
-        let mut keys: Vec<Var> = chosen.iter().map(|&var| Var::of(&store, var)).collect();
-        let mut names = Names::new(&store, formula)?;
-        keys.iter().for_each(|key| names.take(key));
-        let (bound, body) = open_existentials(&mut store, formula)?;
-        keys.extend(bound.iter().map(|&var| names.unique(&store, var)));
-        chosen.extend(bound);
-        let found = analysis::witnesses(&mut store, &chosen, body, self.options.effort)?;
-        if self.options.verify {
-            let served = analysis::Witness::substitution(&chosen, &found).apply(&mut store, body)?;
-            let (served, problem) =
-                (self.options.ground(&mut store, served)?, store.quantify(&chosen, body)?);
-            compare_with_second_opinion(&mut store, problem, served, Prop::TRUE, Method::Auto, None)?;
-        }
-        let extract = |(key, witness)| match witness {
-            analysis::Witness::Int(term) => Ok((ByName(key), Witness::Int(Term::extract(&store, &term)?))),
-            analysis::Witness::Bool(formula) => {
-                Ok((ByName(key), Witness::Bool(Formula::extract(&store, formula)?)))
+        self.call(formula, |store, formula| {
+            let mut chosen = Vec::new();
+            for name in vars {
+                let found = vars_named(store, [&name]);
+                chosen.extend(if found.is_empty() { vec![Var::int(name).load(store)] } else { found });
             }
-        };
-        keys.into_iter().zip(found).map(extract).collect::<Result<_, Error>>().map(Witnesses)
+            chosen.sort_unstable();
+            chosen.dedup();
+            let mut keys: Vec<Var> = chosen.iter().map(|&var| Var::of(store, var)).collect();
+            let mut names = Names::new(store, formula)?;
+            keys.iter().for_each(|key| names.take(key));
+            let (bound, body) = open_existentials(store, formula)?;
+            keys.extend(bound.iter().map(|&var| names.unique(store, var)));
+            chosen.extend(bound);
+            let ground = self.options.ground_by_chosen_method(store, body)?;
+            let found = analysis::witnesses(store, &chosen, ground, self.options.effort)?;
+            if self.options.verify {
+                let served = analysis::Witness::substitution(&chosen, &found).apply(store, body)?;
+                let (served, problem) = (self.options.ground(store, served)?, store.quantify(&chosen, body)?);
+                compare_with_second_opinion(store, problem, served, Prop::TRUE, Method::Auto, None)?;
+            }
+            let extract = |(key, witness)| match witness {
+                analysis::Witness::Int(term) => Ok((ByName(key), Witness::Int(Term::extract(store, &term)?))),
+                analysis::Witness::Bool(formula) => {
+                    Ok((ByName(key), Witness::Bool(Formula::extract(store, formula)?)))
+                }
+            };
+            keys.into_iter().zip(found).map(extract).collect::<Result<_, Error>>().map(Witnesses)
+        })
     }
 }
 

@@ -12,8 +12,12 @@ use crate::syntax::{Expr, Syntax, smtlib, spell};
 ///
 /// A formula is immutable, cheap to clone, and can be shared between threads. It comes from text, or
 /// from [`Term`]s and the operators `&`, `|`, `^` and `!`, each of which takes constant time. Atoms are
-/// kept in a canonical form, so what prints may not be what was written. To compare two formulas, use
-/// [`equivalent`](crate::equivalent).
+/// kept in a canonical form, so what prints may not be what was written.
+///
+/// Two formulas are `==`, and hash alike, if they print the same, so they can key a cache. Those that are
+/// equal mean the same; to ask whether any two do, use [`equivalent`](crate::equivalent).
+///
+/// Methods that return no `Result` run without limits, and can only panic if the crate has a bug.
 ///
 /// ```
 /// use presburger::{Formula, Var};
@@ -22,10 +26,10 @@ use crate::syntax::{Expr, Syntax, smtlib, spell};
 /// let built = i.ge(0) & i.lt(&n);
 /// let parsed: Formula = "not (i < 0 or 2i >= 2n)".parse()?;
 /// assert_eq!(built.to_string(), "0 <= i < n");
-/// assert_eq!(parsed.to_string(), "0 <= i < n");
+/// assert_eq!(parsed, built);
 /// # Ok::<(), presburger::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Formula(pub(crate) Handle);
 
@@ -149,10 +153,22 @@ impl Formula {
     }
 
     /// The number of literals, with a shared subformula counted once, plus one for each distinct `div`
-    /// or `mod` and two for each `if` term. This is what simplification makes small.
+    /// or `mod` and two for each `if` term.
     pub fn size(&self) -> usize {
         let (store, formula) = self.place();
         unlimited(store.size(formula))
+    }
+
+    /// How much there is to read, which is what simplification makes small: each variable, digit and
+    /// operator, but for `+`, `-`, `*` and `not`. A later release may count a little differently.
+    ///
+    /// ```
+    /// assert_eq!("a + b >= 16".parse::<presburger::Formula>()?.length(), 5);
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
+    pub fn length(&self) -> usize {
+        let (store, formula) = self.place();
+        unlimited(store.length(formula))
     }
 
     /// Whether this formula holds at the given values. Quantifiers are decided, with no limit on time.

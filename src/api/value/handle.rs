@@ -3,6 +3,7 @@
 //! An operator only adds a vertex to a graph of recipes, in constant time. The graph is built into a
 //! store when something first looks at the result, and that store is kept.
 
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
@@ -29,6 +30,24 @@ struct Vertex {
     operation: Option<Operation>,
     parts: SmallVec<[Handle; 2]>,
     stored: OnceLock<Box<Stored>>,
+    /// The infix text, once this has been compared or hashed.
+    key: OnceLock<Box<str>>,
+}
+
+/// Printing undoes what differs between two stores of one formula, such as the order of operands, and
+/// the text determines the meaning.
+impl PartialEq for Handle {
+    fn eq(&self, other: &Handle) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.key() == other.key()
+    }
+}
+
+impl Eq for Handle {}
+
+impl Hash for Handle {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
 }
 
 /// Takes a chain of recipes apart in a loop, where the default would recurse.
@@ -68,14 +87,24 @@ impl Stored {
 
 impl From<Stored> for Handle {
     fn from(stored: Stored) -> Handle {
-        Handle(Arc::new(Vertex { operation: None, parts: SmallVec::new(), stored: Box::new(stored).into() }))
+        Handle(Arc::new(Vertex {
+            operation: None,
+            parts: SmallVec::new(),
+            stored: Box::new(stored).into(),
+            key: OnceLock::new(),
+        }))
     }
 }
 
 impl Handle {
     pub fn recipe(operation: Operation, parts: impl IntoIterator<Item = Handle>) -> Handle {
         let parts = parts.into_iter().map(Handle::settled).collect();
-        Handle(Arc::new(Vertex { operation: Some(operation), parts, stored: OnceLock::new() }))
+        Handle(Arc::new(Vertex {
+            operation: Some(operation),
+            parts,
+            stored: OnceLock::new(),
+            key: OnceLock::new(),
+        }))
     }
 
     /// A recipe that has been built, as its store alone. Otherwise a formula that is extended and
@@ -168,6 +197,10 @@ impl Handle {
         }
         let value = unlimited(source.value.import(&mut substitution, &source.store, &mut store));
         Handle::adopt(store, value)
+    }
+
+    fn key(&self) -> &str {
+        self.0.key.get_or_init(|| self.display().into())
     }
 
     /// Infix text, whatever the names are.

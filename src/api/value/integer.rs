@@ -1,7 +1,7 @@
 //! The public integer of any size.
 
 use std::fmt;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 use std::str::FromStr;
 
 use num_bigint::BigInt;
@@ -9,7 +9,8 @@ use num_bigint::BigInt;
 use crate::api::Error;
 use crate::number::Int;
 
-/// An integer of any size. It converts from and to the primitive integers and decimal text.
+/// An integer of any size. It converts from and to the primitive integers, [`BigInt`] and decimal
+/// text. As for the primitive ones, `/` and `%` round towards zero, and all divisions panic on a divisor of 0.
 ///
 /// ```
 /// use presburger::Integer;
@@ -21,6 +22,58 @@ use crate::number::Int;
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Integer(pub(crate) Int);
+
+impl Integer {
+    /// The quotient that leaves a remainder of at least 0, as `div` does in formulas.
+    ///
+    /// ```
+    /// let number = presburger::Integer::from(-7);
+    /// assert_eq!((number.div_euclid(2), number.rem_euclid(2)), ((-4).into(), 1.into()));
+    /// assert_eq!((&number / 2, &number % 2), ((-3).into(), (-1).into()));
+    /// ```
+    pub fn div_euclid(&self, divisor: impl Into<Integer>) -> Integer {
+        let divisor = divisor.into().0;
+        Integer(self.0.div_floor(&divisor.abs()) * divisor.signum())
+    }
+
+    /// The remainder that is never negative, as `mod` is in formulas.
+    pub fn rem_euclid(&self, divisor: impl Into<Integer>) -> Integer {
+        Integer(self.0.modulo(&divisor.into().0))
+    }
+
+    /// The greatest common divisor, which is never negative.
+    pub fn gcd(&self, other: impl Into<Integer>) -> Integer {
+        Integer(self.0.gcd(&other.into().0))
+    }
+
+    /// The least common multiple, which is never negative.
+    pub fn lcm(&self, other: impl Into<Integer>) -> Integer {
+        Integer(self.0.lcm(&other.into().0))
+    }
+
+    /// The absolute value.
+    pub fn abs(&self) -> Integer {
+        Integer(self.0.abs())
+    }
+}
+
+impl From<BigInt> for Integer {
+    fn from(number: BigInt) -> Integer {
+        Integer(number.into())
+    }
+}
+
+impl From<&Integer> for BigInt {
+    fn from(number: &Integer) -> BigInt {
+        number.0.to_big().into_owned()
+    }
+}
+
+impl From<Integer> for BigInt {
+    fn from(number: Integer) -> BigInt {
+        BigInt::from(&number)
+    }
+}
 
 impl fmt::Display for Integer {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -97,11 +150,22 @@ macro_rules! arithmetic {
     ($($left:ty),*) => {$(
         arithmetic!(@binary $left, Add add, Sub sub, Mul mul);
 
+        arithmetic!(@truncating $left, Div div, Rem rem);
+
         impl Neg for $left {
             type Output = Integer;
 
             fn neg(self) -> Integer {
                 Integer(-&self.0)
+            }
+        }
+    )*};
+    (@truncating $left:ty, $($operator:ident $method:ident),*) => {$(
+        impl<T: Into<Integer>> $operator<T> for $left {
+            type Output = Integer;
+
+            fn $method(self, other: T) -> Integer {
+                (&*self.0.to_big()).$method(&*other.into().0.to_big()).into()
             }
         }
     )*};

@@ -7,6 +7,8 @@ pub(super) mod model;
 pub(super) mod names;
 mod operators;
 pub(super) mod recipe;
+#[cfg(feature = "serde")]
+mod serde;
 pub(super) mod term;
 pub(super) mod var;
 pub(super) mod view;

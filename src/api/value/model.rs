@@ -5,9 +5,9 @@ use std::fmt;
 
 use super::handle::{Handle, Stored};
 use super::var::ByName;
-use crate::api::{Error, Integer, Var};
+use crate::api::{Error, Integer, Var, guarded};
 use crate::eliminate::decide;
-use crate::logic::{self, Evaluator, Limited, Linear, Prop, Signature, Sort, Store, Substitution};
+use crate::logic::{self, Evaluator, Limited, Linear, Signature, Sort, Store};
 use crate::number::Int;
 use crate::syntax::{Expr, Syntax, spell};
 
@@ -51,13 +51,7 @@ impl Value {
         if let Some(value) = Value::of_ground(store, expr, point) {
             return Ok(value);
         }
-        let mut values = Substitution::default();
-        for var in expr.free_vars(store)? {
-            match store.sort(var) {
-                Sort::Int => values.set_int(var, Linear::constant(point.model().get(var))),
-                Sort::Bool => values.set_bool(var, Prop::constant(!point.model().get(var).is_zero())),
-            }
-        }
+        let mut values = point.model().substitution(store, expr.free_vars(store)?);
         match expr {
             Expr::Bool(formula) => {
                 let sentence = values.apply(store, *formula)?;
@@ -173,6 +167,21 @@ impl Model {
         self.0.iter().map(|(var, value)| (&var.0, value))
     }
 
+    /// How many variables have a value.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether no variable has a value.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Takes out the value that [`Model::get`] would give.
+    pub fn remove(&mut self, var: impl AsRef<str>) -> Option<Value> {
+        self.0.remove(&ByName(Var::int(&var))).or_else(|| self.0.remove(&ByName(Var::bool(&var))))
+    }
+
     /// The list of definitions that SMT-LIB's `get-model` answers with.
     ///
     /// # Errors
@@ -209,6 +218,25 @@ impl<N: AsRef<str>, V: Into<Value>> FromIterator<(N, V)> for Model {
     }
 }
 
+/// The variables and their values, in the order of the names.
+impl IntoIterator for Model {
+    type Item = (Var, Value);
+    type IntoIter = std::vec::IntoIter<(Var, Value)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Vec::from_iter(self.0.into_iter().map(|(var, value)| (var.0, value))).into_iter()
+    }
+}
+
+impl<'m> IntoIterator for &'m Model {
+    type Item = (&'m Var, &'m Value);
+    type IntoIter = std::vec::IntoIter<(&'m Var, &'m Value)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Vec::from_iter(self.iter()).into_iter()
+    }
+}
+
 /// `p = true, x = 3`
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -221,14 +249,16 @@ impl fmt::Display for Model {
 
 impl Handle {
     pub(crate) fn evaluate(&self, model: &Model) -> Result<Value, Error> {
-        let point =
-            |store: &Store, value: &Expr| model.load(store, value.free_vars(store)?).map(Evaluator::new);
-        let Stored { store, value, .. } = self.stored();
-        if let Some(value) = Value::of_ground(store, value, &mut point(store, value)?) {
-            return Ok(value);
-        }
-        let (mut store, value) = self.open(logic::Budget::default())?;
-        let mut point = point(&store, &value)?;
-        Ok(Value::of(&mut store, &value, &mut point)?)
+        guarded(|| {
+            let point =
+                |store: &Store, value: &Expr| model.load(store, value.free_vars(store)?).map(Evaluator::new);
+            let Stored { store, value, .. } = self.stored();
+            if let Some(value) = Value::of_ground(store, value, &mut point(store, value)?) {
+                return Ok(value);
+            }
+            let (mut store, value) = self.open(logic::Budget::default())?;
+            let mut point = point(&store, &value)?;
+            Ok(Value::of(&mut store, &value, &mut point)?)
+        })
     }
 }

@@ -12,7 +12,8 @@ use crate::syntax::{Expr, Syntax, infix};
 /// An integer term: a linear sum of variables, quotients by constants, and conditional terms.
 ///
 /// Terms come from text, or from [`Var`]s and numbers with `+`, `-`, and `*` by a number. Comparing two
-/// gives a [`Formula`]. Like a formula, a term is immutable and cheap to clone.
+/// gives a [`Formula`]. Like a formula, a term is immutable and cheap to clone, and is `==` to
+/// those that print the same; [`Term::equals`] builds the equation.
 ///
 /// ```
 /// use presburger::Var;
@@ -21,7 +22,7 @@ use crate::syntax::{Expr, Syntax, infix};
 /// let tile = (&i + 1).div_euclid(32);
 /// assert_eq!(tile.equals(2 * &n).to_string(), "2*n = (i + 1) div 32");
 /// ```
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Term(pub(crate) Handle);
 
