@@ -1,59 +1,33 @@
 //! Takes quantifiers out.
 //!
-//! `nesting` finds the blocks, innermost first, and `strategy` chooses among the techniques for each.
-//! Every other file is one technique. `classical` holds the procedures that a caller can ask for by name.
+//! The files here answer for a whole formula, and `method` is the way in. Each folder answers for one
+//! block `∃ vars. body`, and uses only the folders after it:
+//!
+//! - `strategy`, the default, chooses among techniques;
+//! - `classical` and `projection` are the methods that a caller can ask for by name;
+//! - `cube` projects a conjunction of literals;
+//! - `block` finds blocks, and has what all methods need.
 
+mod approximate;
+mod block;
 mod classical;
-mod cooper;
 mod cube;
-mod definitions;
-mod ite_terms;
-mod nesting;
-mod occurrences;
-mod one_sided;
-mod opening;
-mod private;
+mod method;
 mod projection;
+mod pure;
 mod sentence;
-mod split;
 mod strategy;
 #[cfg(test)]
 mod tests;
-mod trace;
+mod verify;
 
-pub use classical::{Approximation, Method};
-pub(crate) use classical::{TooManyCases, approximate, bound_quantifiers, crude_bound};
-pub(crate) use classical::{purify, second_opinion};
-pub(crate) use definitions::solve_definitions;
-use nesting::{Depth, as_block, innermost_first, with_outer_context};
-pub(crate) use opening::open_existentials;
-pub(crate) use projection::{project_at, witness_at};
+pub use approximate::Approximation;
+pub(crate) use approximate::{approximate, crude_bound};
+pub(crate) use block::{Trace, open_existentials};
+pub use method::Method;
+pub(crate) use method::bound_quantifiers;
+pub(crate) use projection::{Projection, project_at, witness_at};
+pub(crate) use pure::{TooManyCases, purify};
 pub(crate) use sentence::decide;
-pub(crate) use trace::{Step, Trace};
-
-use crate::logic::{Limited, Prop, Store};
-use crate::simplify::between_blocks;
-
-/// A quantifier-free equivalent, by whichever techniques suit each block. The caller simplifies it.
-pub(crate) fn remove_quantifiers(store: &mut Store, formula: Prop, trace: &mut Trace) -> Limited<Prop> {
-    if !store.is_quantified(formula) {
-        return Ok(formula);
-    }
-    let Some((vars, body)) = as_block(store, formula.positive()) else {
-        return remove_in_context(store, formula, Depth::Outermost, trace);
-    };
-    let body = remove_in_context(store, body, Depth::Nested, trace)?;
-    Ok(strategy::exists(store, &vars, body, Prop::TRUE, trace)?.negate_if(formula.is_negated()))
-}
-
-/// The conjuncts of `formula` are the context of the blocks in it, whose own depth is `outer`.
-fn remove_in_context(store: &mut Store, formula: Prop, outer: Depth, trace: &mut Trace) -> Limited<Prop> {
-    if !store.is_quantified(formula) {
-        return Ok(formula);
-    }
-    let (formula, given) = with_outer_context(store, formula)?;
-    innermost_first(store, formula, |store, vars, body, depth| {
-        let result = strategy::exists(store, vars, body, given, trace)?;
-        if [outer, depth].contains(&Depth::Nested) { between_blocks(store, result) } else { Ok(result) }
-    })
-}
+pub(crate) use strategy::{remove_quantifiers, solve_definitions};
+pub(crate) use verify::second_opinion;

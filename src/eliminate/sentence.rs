@@ -5,12 +5,10 @@
 //! solver refutes each model that wrongly takes the block for false, with one projected cube as the
 //! lesson. So the block is eliminated only where the outer formula looks.
 
-use super::nesting::as_block;
-use super::opening::negative_blocks;
+use super::block::{Trace, as_block, open_existentials};
 use super::projection::project_scope_at;
-use super::{Trace, remove_quantifiers, strategy};
-use crate::logic::{Evaluator, Limited, Model, Node, Prop, Rewriter, Rule, Scope, Seen, Signature, Sort};
-use crate::logic::{Store, Var};
+use super::strategy::{self, remove_quantifiers};
+use crate::logic::{Evaluator, Limited, Model, Prop, Rewriter, Rule, Scope, Signature, Sort, Store, Var};
 use crate::simplify::between_blocks;
 use crate::solve::{Solver, satisfy};
 
@@ -23,11 +21,10 @@ pub(crate) fn decide(store: &mut Store, formula: Prop) -> Limited<Option<Model>>
     if !store.is_quantified(formula) {
         return satisfy(store, formula);
     }
-    let opening =
-        Opening { negative: negative_blocks(store, formula)?, opponents: Vec::new(), links: Vec::new() };
-    let mut opening = Rewriter::new(opening, Signature::QUANTIFIER);
-    let matrix = opening.formula(store, formula)?;
-    let Opening { mut opponents, links, .. } = opening.rule;
+    let (_, opened) = open_existentials(store, formula)?;
+    let mut walk = Rewriter::new(NegativeBlocks::default(), Signature::QUANTIFIER);
+    let matrix = walk.formula(store, opened)?;
+    let NegativeBlocks { mut opponents, links } = walk.rule;
     let matrix = store.and(links.into_iter().chain([matrix]));
     if opponents.is_empty() {
         return satisfy(store, matrix);
@@ -49,20 +46,17 @@ pub(crate) fn decide(store: &mut Store, formula: Prop) -> Limited<Option<Model>>
     Ok(None)
 }
 
-struct Opening {
-    negative: Seen<Prop>,
+/// Replaces each block by its elimination, or by a Boolean.
+#[derive(Default)]
+struct NegativeBlocks {
     opponents: Vec<Opponent>,
     /// `stand-in → body`, for each opponent.
     links: Vec<Prop>,
 }
 
-impl Rule for Opening {
-    fn formula(opening: &mut Rewriter<Self>, store: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
-        let Node::Exists(_, body) = *store.node(formula) else { return Ok(None) };
-        if !opening.rule.negative.contains(&formula) {
-            return opening.formula(store, body).map(Some);
-        }
-        let (vars, mut body) = as_block(store, formula).expect("the formula is existential");
+impl Rule for NegativeBlocks {
+    fn formula(walk: &mut Rewriter<Self>, store: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
+        let Some((vars, mut body)) = as_block(store, formula) else { return Ok(None) };
         if store.is_quantified(body) {
             body = remove_quantifiers(store, body, &mut Trace::default())?;
             body = between_blocks(store, body)?;
@@ -79,8 +73,8 @@ impl Rule for Opening {
         let parameters = store.free_vars(body)?.into_iter().filter(|&var| !scope.contains(var)).collect();
         let mut solver = Solver::default();
         solver.assert(store, body)?;
-        opening.rule.links.push(store.implies(stand_in, body));
-        opening.rule.opponents.push(Opponent { stand_in, scope, parameters, body, solver });
+        walk.rule.links.push(store.implies(stand_in, body));
+        walk.rule.opponents.push(Opponent { stand_in, scope, parameters, body, solver });
         Ok(Some(stand_in))
     }
 }

@@ -3,34 +3,27 @@
 //! The remaining quantifiers move into each case, and there into the parts that share no variable.
 
 use super::floors::name_floors;
-use crate::eliminate::cooper::TestPoints;
-use crate::eliminate::occurrences::occurrences;
-use crate::eliminate::split::both_values;
-use crate::eliminate::{Step, Trace};
+use crate::eliminate::block::{Step, TestPoints, Trace, both_values, occurrences};
 use crate::logic::{Limited, Memo, Node, Prop, Scope, Seen, Sort, Store, Var, deep};
 use crate::number::Int;
 use crate::simplify::in_context;
 
-pub(in crate::eliminate) fn eliminate(
-    store: &mut Store,
-    vars: &[Var],
-    body: Prop,
-    trace: &mut Trace,
-) -> Limited<Prop> {
+/// `∃ vars. body`, for a body without quantifiers.
+pub(crate) fn plain_cooper(store: &mut Store, vars: &[Var], body: Prop, trace: &mut Trace) -> Limited<Prop> {
     let mut scope = Scope::new(vars.iter().copied());
     let body = store.lift_ites(body, Some(&mut scope))?;
     let (vars, body) = name_floors(store, body, &mut scope)?;
-    Block { scope: Scope::new(vars), projections: Memo::default(), trace }.project(store, body)
+    Cooper { scope: Scope::new(vars), projections: Memo::default(), trace }.project(store, body)
 }
 
-struct Block<'a> {
+struct Cooper<'a> {
     scope: Scope,
     /// Different cases often leave the same part.
     projections: Memo<Prop, Prop>,
     trace: &'a mut Trace,
 }
 
-impl Block<'_> {
+impl Cooper<'_> {
     fn project(&mut self, store: &mut Store, formula: Prop) -> Limited<Prop> {
         let mut cases = Vec::new();
         for case in store.disjuncts(formula) {
@@ -85,13 +78,7 @@ impl Block<'_> {
         let result = store.or(cases);
         self.trace.record(|| match points {
             Some(points) => points.step(result),
-            None => Step {
-                rule: "both truth values",
-                vars: vec![var],
-                premises: Vec::new(),
-                period: None,
-                result,
-            },
+            None => Step::new("both truth values", &[var], &[], result),
         });
         self.project(store, result)
     }

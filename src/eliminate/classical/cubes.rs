@@ -7,7 +7,7 @@
 use super::bounds::Bounds;
 use super::floors::name_floors;
 use super::{omega, weak_cooper};
-use crate::eliminate::{Step, Trace};
+use crate::eliminate::block::{Step, Trace};
 use crate::logic::{Constraint, Evaluator, Form, Limited, Linear, Map, Node, Prop, Scope, Signature, Sort};
 use crate::logic::{Store, Var, deep, implicant};
 use crate::number::Int;
@@ -17,7 +17,7 @@ use crate::solve::{Shadow, Solver, coefficient};
 const MOST_DARK_CUBES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Technique {
+pub(crate) enum Technique {
     Omega,
     /// One shadow of the Omega test alone, which is not exact.
     Shadow(Shadow),
@@ -26,7 +26,7 @@ pub(super) enum Technique {
     Unexpanded,
 }
 
-pub(super) struct Cubes<'a> {
+pub(crate) struct Cubes<'a> {
     technique: Technique,
     trace: &'a mut Trace,
 }
@@ -90,14 +90,7 @@ impl<'a> Cubes<'a> {
                 }
             }
             let cube = store.and(conjuncts.iter().copied());
-            let rule = "take a case";
-            self.trace.record(|| Step {
-                rule,
-                vars: Vec::new(),
-                premises: Vec::new(),
-                period: None,
-                result: cube,
-            });
+            self.trace.record(|| Step::new("take a case", &[], &[], cube));
             let case = self.cube(store, vars, &conjuncts)?;
             cases.push(case);
             if !store.is_quantified(case) {
@@ -180,7 +173,7 @@ impl<'a> Cubes<'a> {
 }
 
 /// Whether this is a literal that needs no case split before a variable in it can go.
-pub(super) fn is_convex(store: &Store, formula: Prop) -> bool {
+pub(crate) fn is_convex(store: &Store, formula: Prop) -> bool {
     let is_disequality = formula.is_negated() && matches!(store.node(formula), Node::Equals(..));
     store.is_literal(formula) && !is_disequality && !store.signature(formula).meets(Signature::ITE)
 }

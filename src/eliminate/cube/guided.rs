@@ -1,6 +1,6 @@
 //! Steps that keep only the case in which the system's point lies.
 
-use super::shadow::{Bounds, magnitude, shadows};
+use super::shadow::{BoundRows, magnitude, shadows};
 use super::system::System;
 use crate::logic::{Evaluator, Limited, Linear, Store, Var};
 use crate::number::Int;
@@ -9,20 +9,22 @@ use crate::number::Int;
 const FEW_VALUES: i64 = 5;
 
 impl System {
+    /// Takes the first step that applies. They are in the order of how many cases they can make over
+    /// all points: two for a disequality, one for each unit bound, a few for a thin slab or a small
+    /// coefficient. The parametric simplex always applies, but its floors are dear for the solver.
     pub fn take_guided_step(&mut self, store: &mut Store, point: &mut Evaluator) -> Limited<()> {
         let all = self.bounds();
         if let Some((&x, _)) = all.iter().find(|(_, bounds)| bounds.has_disequality) {
             self.choose_sides(store, point, Some(x));
-        } else if !all.iter().any(|(&x, bounds)| self.use_tightest_bound(store, point, x, bounds, 1))
-            && !self.fix_thin_slab(store, point)
-            && !all.iter().any(|(&x, bounds)| self.use_dark_shadow(store, point, x, bounds))
-            && !(2..=FEW_VALUES).any(|most| {
-                all.iter().any(|(&x, bounds)| self.use_tightest_bound(store, point, x, bounds, most))
-            })
-        {
-            self.solve_parametrically(store, point)?;
+            return Ok(());
         }
-        Ok(())
+        let applied = all.iter().any(|(&x, bounds)| self.use_tightest_bound(store, point, x, bounds, 1))
+            || self.fix_thin_slab(store, point)
+            || all.iter().any(|(&x, bounds)| self.use_dark_shadow(store, point, x, bounds))
+            || (2..=FEW_VALUES).any(|most| {
+                all.iter().any(|(&x, bounds)| self.use_tightest_bound(store, point, x, bounds, most))
+            });
+        if applied { Ok(()) } else { self.solve_parametrically(store, point) }
     }
 
     /// Turns the disequalities on `x`, or all of them, into the inequality that holds.
@@ -38,14 +40,14 @@ impl System {
     }
 
     /// Moves `x` as near as it goes to the tightest bound on one side (Loos and Weispfenning), and keeps
-    /// the gap that is left, which is less than the bound's coefficient. So that side's coefficients
-    /// must be at `most` a small number. Unlike a shadow, this adds no rows.
+    /// the gap that is left, which is less than the bound's coefficient. Each gap is a case, so this
+    /// applies only if no coefficient on that side is above `most`. Unlike a shadow, this adds no rows.
     fn use_tightest_bound(
         &mut self,
         store: &Store,
         point: &mut Evaluator,
         x: Var,
-        bounds: &Bounds,
+        bounds: &BoundRows,
         most: i64,
     ) -> bool {
         let sides = [&bounds.lower, &bounds.upper].into_iter();
@@ -70,12 +72,12 @@ impl System {
         true
     }
 
-    fn use_dark_shadow(&mut self, store: &Store, point: &mut Evaluator, x: Var, bounds: &Bounds) -> bool {
+    fn use_dark_shadow(&mut self, store: &Store, point: &mut Evaluator, x: Var, bounds: &BoundRows) -> bool {
         let shadow: Vec<Linear> =
             self.pairs(bounds).map(|(lower, upper)| shadows(x, lower, upper).1).collect();
         let holds = shadow.iter().all(|row| !self.value(store, point, row).is_positive());
         if holds {
-            self.cast(&[x], shadow);
+            self.replace_by_shadow(&[x], shadow);
         }
         holds
     }

@@ -7,7 +7,12 @@ use crate::number::Int;
 impl System {
     /// Euclid's algorithm on the columns: changes the unknowns until `term` has only one of those
     /// that are not `frozen`, and returns that one. Integer points map one to one.
-    pub fn concentrate(&mut self, store: &Store, term: &mut Linear, frozen: &[Var]) -> Limited<Option<Var>> {
+    pub fn reduce_columns(
+        &mut self,
+        store: &Store,
+        term: &mut Linear,
+        frozen: &[Var],
+    ) -> Limited<Option<Var>> {
         loop {
             let movable: Vec<(Var, Int)> =
                 self.unknown_terms(term).filter(|t| !frozen.contains(&t.0)).cloned().collect();
@@ -41,7 +46,7 @@ impl System {
             }
             let unit =
                 self.unknown_terms(&equation).find(|(_, coefficient)| coefficient.is_unit()).map(|t| t.0);
-            let pivot = if unit.is_some() { unit } else { self.concentrate(store, &mut equation, &[])? };
+            let pivot = if unit.is_some() { unit } else { self.reduce_columns(store, &mut equation, &[])? };
             let Some(x) = pivot else {
                 self.emit(store, Constraint::Zero(equation));
                 continue;
@@ -75,7 +80,7 @@ impl System {
         self.tracked.append(&mut order);
         while self.tracked.len() > kept {
             let mut term = self.tracked.pop().expect("the list is longer than `kept`");
-            pivots.extend(self.concentrate(store, &mut term, &pivots)?);
+            pivots.extend(self.reduce_columns(store, &mut term, &pivots)?);
         }
         Ok(pivots)
     }

@@ -13,7 +13,7 @@ mod system;
 
 use system::System;
 
-use super::Trace;
+use super::block::Trace;
 use crate::logic::{Evaluator, Limited, Linear, Prop, Scope, Store};
 
 /// `∃ scope. literals` as one conjunction, if exact steps reach that. No `ite` term mentions the scope.

@@ -79,7 +79,7 @@ impl System {
                 true => Optimum::Unbounded,
                 false => Solver::default().maximize(store, &stand_in, &constraints)?,
             };
-            self.cast(&part.vars, Vec::new());
+            self.replace_by_shadow(&part.vars, Vec::new());
             match optimum {
                 Optimum::Infeasible => self.refute(),
                 Optimum::Unbounded => {}

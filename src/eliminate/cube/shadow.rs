@@ -9,20 +9,20 @@ use crate::logic::{Limited, Linear, Map, Set, Store, Var};
 use crate::number::Int;
 use crate::solve::Solver;
 
-/// Pairs beyond which a shadow is not worth casting: cases by a model are cheaper.
+/// Pairs beyond which a shadow is not worth making: cases by a model are cheaper.
 const MOST_PAIRS: usize = 400;
 /// Rows beyond which those that others imply are removed, before a shadow multiplies them.
 const PRUNE_ABOVE: usize = 24;
 
 /// The rows that bound one unknown, by index.
 #[derive(Default)]
-pub(super) struct Bounds {
+pub(super) struct BoundRows {
     pub lower: Vec<usize>,
     pub upper: Vec<usize>,
     pub has_disequality: bool,
 }
 
-impl Bounds {
+impl BoundRows {
     fn pairs(&self) -> usize {
         self.lower.len() * self.upper.len()
     }
@@ -56,8 +56,8 @@ fn exact_shadow(x: Var, lower: &Linear, upper: &Linear) -> Option<Linear> {
 
 impl System {
     /// For each unknown that occurs, the one whose shadow adds the fewest rows first.
-    pub fn bounds(&self) -> Map<Var, Bounds> {
-        let mut all: Map<Var, Bounds> = Map::default();
+    pub fn bounds(&self) -> Map<Var, BoundRows> {
+        let mut all: Map<Var, BoundRows> = Map::default();
         for (index, row) in self.rows.iter().enumerate() {
             for (var, coefficient) in self.unknown_terms(row) {
                 let bounds = all.entry(*var).or_default();
@@ -71,7 +71,7 @@ impl System {
         all
     }
 
-    pub fn pairs<'a>(&'a self, bounds: &'a Bounds) -> impl Iterator<Item = (&'a Linear, &'a Linear)> {
+    pub fn pairs<'a>(&'a self, bounds: &'a BoundRows) -> impl Iterator<Item = (&'a Linear, &'a Linear)> {
         bounds
             .lower
             .iter()
@@ -79,7 +79,7 @@ impl System {
     }
 
     /// Drops these unknowns with all their constraints, and adds `shadow`.
-    pub fn cast(&mut self, gone: &[Var], shadow: Vec<Linear>) {
+    pub fn replace_by_shadow(&mut self, gone: &[Var], shadow: Vec<Linear>) {
         let gone: Set<Var> = gone.iter().copied().collect();
         let stays = |term: &Linear| !term.vars().any(|var| gone.contains(&var));
         self.rows.retain(stays);
@@ -94,14 +94,15 @@ impl System {
         let one_sided: Vec<Var> =
             all.iter().filter(|(_, bounds)| bounds.pairs() == 0).map(|(x, _)| *x).collect();
         if !one_sided.is_empty() {
-            self.cast(&one_sided, Vec::new());
+            self.replace_by_shadow(&one_sided, Vec::new());
             return Ok(Some("bounded on one side"));
         }
-        // Shadows that add no rows and share none are cast together, so a long chain takes few rounds.
-        let (mut used, mut cast, mut new_rows) = (vec![false; self.rows.len()], Vec::new(), Vec::new());
+        // Shadows that add no rows and share none are made together, so a long chain takes few rounds.
+        let mut used = vec![false; self.rows.len()];
+        let (mut gone, mut new_rows) = (Vec::new(), Vec::new());
         for (&x, bounds) in all.iter().filter(|(_, bounds)| bounds.can_pair()) {
             let own_rows = || bounds.lower.iter().chain(&bounds.upper);
-            if bounds.growth() > 0 && !cast.is_empty() {
+            if bounds.growth() > 0 && !gone.is_empty() {
                 break;
             } else if own_rows().any(|&row| used[row]) {
                 continue;
@@ -118,12 +119,14 @@ impl System {
             }
             own_rows().for_each(|&row| used[row] = true);
             new_rows.extend(shadow);
-            cast.push(x);
+            gone.push(x);
         }
-        self.cast(&cast, new_rows);
-        Ok((!cast.is_empty()).then_some("exact real shadow"))
+        self.replace_by_shadow(&gone, new_rows);
+        Ok((!gone.is_empty()).then_some("exact real shadow"))
     }
 
+    /// Removes the unknown that needs the fewest floors. A row whose unknowns all have multiples of that
+    /// one's coefficient can be divided by it, which leaves a unit bound and a floor of parameters.
     pub fn floor_shadow(&mut self, store: &mut Store) -> Limited<bool> {
         let all = self.bounds();
         let mut best: Option<(Var, Vec<usize>)> = None;
@@ -149,12 +152,12 @@ impl System {
                 }));
             }
         }
-        self.cast(&[x], shadow);
+        self.replace_by_shadow(&[x], shadow);
         Ok(true)
     }
 
     /// Rows whose rounding makes every pair exact, if there are such.
-    fn rows_to_round(&self, x: Var, bounds: &Bounds, lower_first: bool) -> Option<Vec<usize>> {
+    fn rows_to_round(&self, x: Var, bounds: &BoundRows, lower_first: bool) -> Option<Vec<usize>> {
         let can_round = |&index: &usize| {
             let (row, scale) = (&self.rows[index], magnitude(&self.rows[index], x));
             self.unknown_terms(row).all(|(_, coefficient)| scale.divides(coefficient))

@@ -1,6 +1,6 @@
 //! Linear constraints over unknowns, which are to go, and parameters, which stay.
 
-use crate::eliminate::Step;
+use crate::eliminate::block::Step;
 use crate::logic::{
     Constraint, Evaluator, Item, Limited, Linear, Map, Memo, Prop, Scope, Sort, Store, Var, deep,
 };

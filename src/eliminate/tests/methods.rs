@@ -1,9 +1,10 @@
 //! Every method, approximation and solver against brute force.
 
-use super::*;
-use crate::logic::Linear;
+use crate::eliminate::*;
 use crate::logic::random::{Generator, Term, Tree, model_at, points, variables, within_box};
+use crate::logic::{Limited, Linear, Prop, Signature, Store};
 use crate::number::Int;
+use crate::solve::Procedure;
 
 /// A classical method may be hopeless on a random formula. A test skips what takes longer than this.
 const TICKS: u64 = 100_000;

@@ -17,6 +17,13 @@ pub(crate) struct Step {
     pub result: Prop,
 }
 
+impl Step {
+    /// A step that has no period.
+    pub fn new(rule: &'static str, vars: &[Var], premises: &[Prop], result: Prop) -> Step {
+        Step { rule, vars: vars.to_vec(), premises: premises.to_vec(), period: None, result }
+    }
+}
+
 /// The default records nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {

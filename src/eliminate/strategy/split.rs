@@ -48,16 +48,6 @@ pub(super) fn common_guard(store: &Store, clause: Prop, conjuncts: &[Prop], scop
     (count >= LEAST_GUARDED && 2 * count >= conjuncts.len()).then_some(guard)
 }
 
-/// Shannon's expansion: `formula` with the Boolean `var` true, and with it false.
-pub(super) fn both_values(store: &mut Store, var: Var, formula: Prop) -> Limited<Vec<Prop>> {
-    let instance = |value| {
-        let mut substitution = Substitution::default();
-        substitution.set_bool(var, value);
-        substitution.apply(store, formula)
-    };
-    [Prop::TRUE, Prop::FALSE].into_iter().map(instance).collect()
-}
-
 /// A variable with more values than this is not split by value.
 const MOST_VALUES: i64 = 8;
 
@@ -94,9 +84,9 @@ pub(super) fn each_value(
 
 /// Estimates how many variables each case of a formula defines, which a split on it then removes.
 #[derive(Default)]
-pub(super) struct Yields(Memo<Prop, u32>);
+pub(super) struct DefinitionCounts(Memo<Prop, u32>);
 
-impl Yields {
+impl DefinitionCounts {
     pub fn of(&mut self, store: &Store, formula: Prop, scope: &mut Scope) -> u32 {
         if !scope.occurs_in_item(store, Item::Formula(formula.positive())) {
             return 0;

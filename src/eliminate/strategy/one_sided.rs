@@ -4,7 +4,7 @@
 //! literals of a variable true, they can be replaced by `true`: a Boolean of one sign, or an integer
 //! with only disequalities and bounds from one side.
 
-use super::occurrences::Occurrences;
+use crate::eliminate::block::Occurrences;
 use crate::logic::{Limited, Map, Memo, Node, Prop, Rewriter, Rule, Signature, Store, Var};
 
 /// The formula without its one-sided variables, and those variables, if there are any.

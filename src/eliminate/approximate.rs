@@ -4,9 +4,8 @@
 //! negation. So a quantifier gets its real shadow under an even number of negations and its dark
 //! shadow under an odd number, and both where it stands under `iff` or in a condition.
 
-use super::cubes::{Cubes, Technique, is_convex};
-use crate::eliminate::nesting::as_block;
-use crate::eliminate::{Step, Trace};
+use super::block::{Step, Trace, as_block};
+use super::classical::{Cubes, Technique, is_convex};
 use crate::logic::{
     Limited, Linear, Memo, Node, Prop, Scope, Signature, Sort, Store, Substitution, Var, deep,
 };
@@ -167,7 +166,7 @@ impl Shadows<'_> {
         let shadow = if cube == body { None } else { self.attempt(store, Shadow::Real, vars, cube)? };
         let rest = Weakening::new(Scope::new(vars.iter().copied())).above(store, body)?;
         let result = store.and(shadow.into_iter().chain([rest]));
-        self.note("drop the literals on the variables", vars, result);
+        self.trace.record(|| Step::new("drop the literals on the variables", vars, &[], result));
         Ok(result)
     }
 
@@ -184,11 +183,7 @@ impl Shadows<'_> {
             }
         }
         let result = origin.apply(store, body)?;
-        self.note("try zero alone", vars, result);
+        self.trace.record(|| Step::new("try zero alone", vars, &[], result));
         Ok(result)
-    }
-
-    fn note(&mut self, rule: &'static str, vars: &[Var], result: Prop) {
-        self.trace.record(|| Step { rule, vars: vars.to_vec(), premises: Vec::new(), period: None, result });
     }
 }

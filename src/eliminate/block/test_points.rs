@@ -6,7 +6,9 @@
 //! scaling the formula to one coefficient. The upper bounds serve where they are fewer.
 
 use super::Step;
-use crate::logic::{Constraint, Limited, Linear, Prop, Rewriter, Rule, Set, Signature, Store, Var};
+use crate::logic::{
+    Constraint, Limited, Linear, Prop, Rewriter, Rule, Set, Signature, Store, Substitution, Var,
+};
 use crate::number::Int;
 
 /// The test points `scale·x = start + direction·k`, for `0 ≤ k < count`.
@@ -17,7 +19,7 @@ struct Run {
     count: Int,
 }
 
-pub(super) struct TestPoints {
+pub(crate) struct TestPoints {
     x: Var,
     /// 1 to count up from the lower bounds, -1 to count down from the upper ones.
     direction: Int,
@@ -151,4 +153,14 @@ impl Rule for AtPoint<'_> {
             }
         }))
     }
+}
+
+/// Shannon's expansion: `formula` with the Boolean `var` true, and with it false.
+pub(crate) fn both_values(store: &mut Store, var: Var, formula: Prop) -> Limited<Vec<Prop>> {
+    let instance = |value| {
+        let mut substitution = Substitution::default();
+        substitution.set_bool(var, value);
+        substitution.apply(store, formula)
+    };
+    [Prop::TRUE, Prop::FALSE].into_iter().map(instance).collect()
 }

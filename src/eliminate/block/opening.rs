@@ -3,7 +3,7 @@
 use crate::logic::{Item, Limited, Memo, Node, Prop, Seen, Signature, Store, Substitution, Var, deep};
 
 /// The blocks that occur negated, in both signs, or anywhere inside such a block.
-pub(super) fn negative_blocks(store: &Store, formula: Prop) -> Limited<Seen<Prop>> {
+fn negative_blocks(store: &Store, formula: Prop) -> Limited<Seen<Prop>> {
     let (mut pending, mut seen, mut unsigned) = (vec![formula], Seen::default(), Vec::new());
     while let Some(next) = pending.pop() {
         store.tick(2)?;

@@ -3,7 +3,7 @@
 use crate::logic::{Item, Limited, Map, Node, Prop, Scope, Seen, Store, Var};
 
 #[derive(Debug, Default)]
-pub(super) struct Occurrences {
+pub(crate) struct Occurrences {
     /// The literals of the negation normal form that have the variable as a summand, or are it.
     pub literals: Vec<Prop>,
     /// Whether it also occurs inside a floor or an `ite` term.
@@ -11,7 +11,7 @@ pub(super) struct Occurrences {
 }
 
 /// One entry for each variable of `scope` that occurs in the quantifier-free `formula`.
-pub(super) fn occurrences(store: &Store, formula: Prop, scope: &mut Scope) -> Limited<Map<Var, Occurrences>> {
+pub(crate) fn occurrences(store: &Store, formula: Prop, scope: &mut Scope) -> Limited<Map<Var, Occurrences>> {
     let mut found: Map<Var, Occurrences> = Map::default();
     let (mut pending, mut seen, mut nested) = (vec![formula], Seen::default(), Vec::new());
     while let Some(next) = pending.pop() {

@@ -1,8 +1,10 @@
 //! Elimination against brute force over a box, and against the solver where nothing is bounded.
 
+mod methods;
+
 use super::*;
 use crate::logic::random::{Generator, Tree, model_at, points, rounds, variables};
-use crate::logic::{Evaluator, Linear, Model, Substitution};
+use crate::logic::{Evaluator, Linear, Model, Prop, Store, Substitution};
 use crate::number::Int;
 use crate::solve::satisfy;
 

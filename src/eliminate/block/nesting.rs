@@ -8,10 +8,12 @@ const LARGEST_CONTEXT: usize = 500;
 
 /// The formula with its outer literals carried into its blocks, and conjuncts of it that have no
 /// quantifier. A block needs to be eliminated only where those hold.
-pub(super) fn with_outer_context(store: &mut Store, formula: Prop) -> Limited<(Prop, Prop)> {
+pub(crate) fn with_outer_context(store: &mut Store, formula: Prop) -> Limited<(Prop, Prop)> {
     let literals = store.conjuncts(formula).into_iter().filter(|&conjunct| store.is_literal(conjunct));
-    let news = literals.fold(Signature::default(), |all, literal| all | store.signature(literal).variables());
-    let formula = if news == Signature::default() { formula } else { in_context_near(store, formula, news)? };
+    let dirty =
+        literals.fold(Signature::default(), |all, literal| all | store.signature(literal).variables());
+    let formula =
+        if dirty == Signature::default() { formula } else { in_context_near(store, formula, dirty)? };
     let mut given = store.conjuncts(formula);
     given.retain(|&conjunct| !store.is_quantified(conjunct));
     let given = store.and(given);
@@ -19,7 +21,7 @@ pub(super) fn with_outer_context(store: &mut Store, formula: Prop) -> Limited<(P
 }
 
 /// Replaces each `∃ vars. body` by what `block` makes of it. The body that it gets has no quantifier.
-pub(super) fn innermost_first<F>(store: &mut Store, formula: Prop, block: F) -> Limited<Prop>
+pub(crate) fn innermost_first<F>(store: &mut Store, formula: Prop, block: F) -> Limited<Prop>
 where
     F: FnMut(&mut Store, &[Var], Prop, Depth) -> Limited<Prop>,
 {
@@ -28,7 +30,7 @@ where
 
 /// Whether a block's result goes on into another block.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Depth {
+pub(crate) enum Depth {
     Outermost,
     Nested,
 }
@@ -49,7 +51,7 @@ impl<F: FnMut(&mut Store, &[Var], Prop, Depth) -> Limited<Prop>> Rule for Blocks
 }
 
 /// The variables and the body of `∃x. ∃y. …`, taken as one block.
-pub(super) fn as_block(store: &Store, mut formula: Prop) -> Option<(Vec<Var>, Prop)> {
+pub(crate) fn as_block(store: &Store, mut formula: Prop) -> Option<(Vec<Var>, Prop)> {
     let mut block = Vec::new();
     while let (Node::Exists(vars, body), false) = (store.node(formula), formula.is_negated()) {
         block.extend(vars);

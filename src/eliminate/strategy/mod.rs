@@ -7,33 +7,55 @@
 //! keep their progress. With few variables, plain Cooper gets a turn too: on floors by small numbers it
 //! lists the residues sooner than projection can cover them.
 
+mod definitions;
+mod ite_terms;
+mod local_vars;
+mod one_sided;
+mod split;
+
+pub(crate) use definitions::solve_definitions;
+use definitions::substitute_definitions;
+use ite_terms::open_literals;
+use local_vars::local_vars;
+use one_sided::drop_one_sided;
+use split::DefinitionCounts;
+
+use super::block::{Depth, Occurrences, Step, TestPoints, Trace};
+use super::block::{as_block, both_values, innermost_first, occurrences, with_outer_context};
 use super::classical::plain_cooper;
-use super::cooper::TestPoints;
-use super::definitions::substitute_definitions;
-use super::ite_terms::open_literals;
-use super::occurrences::{Occurrences, occurrences};
-use super::one_sided::drop_one_sided;
-use super::private::private_vars;
+use super::cube;
 use super::projection::Projection;
-use super::split::{self, Yields};
-use super::{Step, Trace, cube};
 use crate::logic::{Limited, Map, Memo, Part, Prop, Scope, Signature, Sort, Store, Var, deep};
 use crate::number::Int;
-use crate::simplify::in_context_near;
+use crate::simplify::{between_blocks, in_context_near};
+use crate::tuning::tuning;
 
-/// The first turn's allowance: a fixed part, and a part for each literal of the body.
-const FIRST_TURN: u64 = 20_000;
-const FIRST_TURN_PER_LITERAL: u64 = 300;
-/// Splitting on each of more variables than this is predicted to lose.
-const FEW_VARIABLES: usize = 8;
-/// Where expansion is predicted to lose, its turns are this much shorter.
-const UNDERDOG: u64 = 16;
-/// Plain Cooper's answers are long, so it gets only this share of a turn.
-const COOPER_SHARE: u64 = 8;
-/// Cooper's method is passed over for a variable with more test points than this.
-const MOST_TEST_POINTS: i64 = 40;
 /// With more parts than this, giving each solver the whole context would cost more than it saves.
 const MOST_PARTS_WITH_CONTEXT: usize = 4;
+
+/// A quantifier-free equivalent, by whichever techniques suit each block. The caller simplifies it.
+pub(crate) fn remove_quantifiers(store: &mut Store, formula: Prop, trace: &mut Trace) -> Limited<Prop> {
+    if !store.is_quantified(formula) {
+        return Ok(formula);
+    }
+    let Some((vars, body)) = as_block(store, formula.positive()) else {
+        return remove_in_context(store, formula, Depth::Outermost, trace);
+    };
+    let body = remove_in_context(store, body, Depth::Nested, trace)?;
+    Ok(exists(store, &vars, body, Prop::TRUE, trace)?.negate_if(formula.is_negated()))
+}
+
+/// The conjuncts of `formula` are the context of the blocks in it, whose own depth is `outer`.
+fn remove_in_context(store: &mut Store, formula: Prop, outer: Depth, trace: &mut Trace) -> Limited<Prop> {
+    if !store.is_quantified(formula) {
+        return Ok(formula);
+    }
+    let (formula, given) = with_outer_context(store, formula)?;
+    innermost_first(store, formula, |store, vars, body, depth| {
+        let result = exists(store, vars, body, given, trace)?;
+        if [outer, depth].contains(&Depth::Nested) { between_blocks(store, result) } else { Ok(result) }
+    })
+}
 
 /// `∃ vars. body` for a quantifier-free body, exact wherever `given` holds.
 pub(super) fn exists(
@@ -44,7 +66,7 @@ pub(super) fn exists(
     trace: &mut Trace,
 ) -> Limited<Prop> {
     let scope = Scope::new(vars.iter().copied());
-    Block { scope, given, trace, results: Memo::default(), yields: Yields::default() }.eliminate(
+    Block { scope, given, trace, results: Memo::default(), defined: DefinitionCounts::default() }.eliminate(
         store,
         body,
         Turn::Open,
@@ -58,12 +80,19 @@ enum Turn {
     Expansion,
 }
 
+#[derive(Clone, Copy)]
+enum Contender {
+    Expansion,
+    Projection,
+    Cooper,
+}
+
 struct Block<'a> {
     scope: Scope,
     given: Prop,
     trace: &'a mut Trace,
     results: Memo<Prop, Prop>,
-    yields: Yields,
+    defined: DefinitionCounts,
 }
 
 impl Block<'_> {
@@ -71,12 +100,12 @@ impl Block<'_> {
         self.eliminate_near(store, formula, Signature::ANYTHING, turn)
     }
 
-    /// `formula` is simplified already, but for the variables of `news`.
+    /// `formula` is simplified already, but for what mentions the `dirty` variables.
     fn eliminate_near(
         &mut self,
         store: &mut Store,
         formula: Prop,
-        news: Signature,
+        dirty: Signature,
         turn: Turn,
     ) -> Limited<Prop> {
         if !self.scope.occurs_in(store, formula) {
@@ -85,7 +114,7 @@ impl Block<'_> {
         if let Some(&known) = self.results.get(&formula) {
             return Ok(known);
         }
-        let result = deep(|| self.push_inward(store, formula, news, turn))?;
+        let result = deep(|| self.push_inward(store, formula, dirty, turn))?;
         self.results.insert(formula, result);
         Ok(result)
     }
@@ -94,8 +123,8 @@ impl Block<'_> {
     fn any_of(&mut self, store: &mut Store, cases: Vec<Prop>, rest: Prop, turn: Turn) -> Limited<Prop> {
         let mut results = Vec::new();
         for case in cases {
-            let (formula, news) = (store.and([case, rest]), store.signature(case).variables());
-            results.push(self.eliminate_near(store, formula, news, turn)?);
+            let (formula, dirty) = (store.and([case, rest]), store.signature(case).variables());
+            results.push(self.eliminate_near(store, formula, dirty, turn)?);
             if results.last() == Some(&Prop::TRUE) {
                 break;
             }
@@ -103,27 +132,29 @@ impl Block<'_> {
         Ok(store.or(results))
     }
 
+    /// Distributes the block over a disjunction. In a conjunction, substitutes definitions and simplifies
+    /// until neither helps the other, and then takes apart what shares no bound variable.
     fn push_inward(
         &mut self,
         store: &mut Store,
         mut formula: Prop,
-        news: Signature,
+        dirty: Signature,
         turn: Turn,
     ) -> Limited<Prop> {
-        let mut news = Some(news);
+        let mut dirty = Some(dirty);
         let conjuncts = loop {
             if store.is_conjunction(!formula) {
                 return self.any_of(store, store.disjuncts(formula), Prop::TRUE, turn);
             }
             let conjuncts = store.conjuncts(formula);
             if let Some(solved) = substitute_definitions(store, &conjuncts, &self.scope)? {
-                (formula, news) = (solved.rest, Some(Signature::ANYTHING));
+                (formula, dirty) = (solved.rest, Some(Signature::ANYTHING));
                 self.record("substitute definitions", &solved.vars, &solved.equations, formula);
                 if !self.scope.occurs_in(store, formula) {
                     return Ok(formula);
                 }
-            } else if let Some(news) = news.take() {
-                formula = in_context_near(store, formula, news)?;
+            } else if let Some(dirty) = dirty.take() {
+                formula = in_context_near(store, formula, dirty)?;
             } else {
                 break conjuncts;
             }
@@ -186,7 +217,7 @@ impl Block<'_> {
             return self.expand(store, part, body, &found);
         }
         let mut lighter = part.formulas.clone();
-        for (index, vars) in private_vars(store, &part.formulas, &self.scope)? {
+        for (index, vars) in local_vars(store, &part.formulas, &self.scope)? {
             lighter[index] = exists(store, &vars, lighter[index], Prop::TRUE, self.trace)?;
         }
         match store.and(lighter) {
@@ -205,40 +236,35 @@ impl Block<'_> {
         found: Option<&Map<Var, Occurrences>>,
     ) -> Limited<Prop> {
         let mut projection = Projection::new(body, &[context, self.given]);
-        let mut allowance = FIRST_TURN + FIRST_TURN_PER_LITERAL * store.size(body)? as u64;
+        let settings = &tuning().eliminate;
+        let ticks = settings.first_turn + settings.first_turn_per_literal * store.size(body)? as u64;
         // Expansion does well where cases define variables, or where there are few variables to split on.
-        let is_few = part.vars.len() <= FEW_VARIABLES;
+        let is_few = part.vars.len() <= settings.few_variables;
         let mut compounds = part.formulas.iter().filter(|&&conjunct| !store.is_literal(conjunct));
-        let handicap = if is_few || compounds.any(|&p| self.yields.of(store, p, &mut self.scope) > 1) {
-            1
-        } else {
-            UNDERDOG
-        };
-        loop {
-            let expansion = |store: &mut Store| match found {
-                Some(found) => self.expand(store, part, body, found).map(Some),
-                None => self.by_values(store, part, body),
-            };
-            if let Some(result) = store.attempt(allowance / handicap, expansion)?.flatten() {
-                return Ok(result);
-            }
-            if let Some(result) =
-                store.attempt(2 * allowance, |store| projection.finish(store, &mut self.scope))?
-            {
+        let is_favoured = is_few || compounds.any(|&p| self.defined.of(store, p, &mut self.scope) > 1);
+        let handicap = if is_favoured { 1 } else { settings.expansion_handicap };
+        let contenders = [
+            settings.expansion.then_some((Contender::Expansion, ticks / handicap)),
+            Some((Contender::Projection, 2 * ticks)),
+            (settings.plain_cooper && is_few)
+                .then_some((Contender::Cooper, ticks / settings.cooper_handicap)),
+        ];
+        let turn = |store: &mut Store, contender| match (contender, found) {
+            (Contender::Expansion, Some(found)) => self.expand(store, part, body, found).map(Some),
+            (Contender::Expansion, None) => self.by_values(store, part, body),
+            (Contender::Projection, _) => {
+                let result = projection.finish(store, &mut self.scope)?;
                 self.trace.record(|| projection.step(&part.vars, result));
-                return Ok(result);
+                Ok(Some(result))
             }
-            let mut steps = self.trace.fork();
-            if is_few
-                && let Some(result) = store.attempt(allowance / COOPER_SHARE, |store| {
-                    plain_cooper(store, &part.vars, body, &mut steps)
-                })?
-            {
+            (Contender::Cooper, _) => {
+                let mut steps = self.trace.fork();
+                let result = plain_cooper(store, &part.vars, body, &mut steps)?;
                 self.trace.append(steps);
-                return Ok(result);
+                Ok(Some(result))
             }
-            allowance = allowance.saturating_mul(2);
-        }
+        };
+        Ok(store.take_turns(contenders.into_iter().flatten(), turn)?.1)
     }
 
     /// Splits on a variable with few values, if there is one.
@@ -267,7 +293,7 @@ impl Block<'_> {
         }
         let compounds = part.formulas.iter().copied().filter(|&conjunct| !store.is_literal(conjunct));
         let rated: Vec<(u32, Prop)> =
-            compounds.map(|p| (self.yields.of(store, p, &mut self.scope), p)).collect();
+            compounds.map(|p| (self.defined.of(store, p, &mut self.scope), p)).collect();
         let width = |conjunct: Prop| std::cmp::Reverse(store.node(conjunct).operands().len());
         let &(defined, pivot) =
             rated.iter().max_by_key(|&&(defined, p)| (defined, width(p))).expect("not a cube");
@@ -296,7 +322,7 @@ impl Block<'_> {
     ) -> Limited<Option<Vec<Prop>>> {
         let booleans = found.iter().filter(|(var, _)| store.sort(**var) == Sort::Bool);
         if let Some((&var, _)) = booleans.max_by_key(|(_, found)| (found.nested, found.literals.len())) {
-            let cases = split::both_values(store, var, body)?;
+            let cases = both_values(store, var, body)?;
             let result = store.or(cases.iter().copied());
             self.record("try both values", &[var], &[], result);
             return Ok(Some(cases));
@@ -305,7 +331,9 @@ impl Block<'_> {
         let points = plain
             .map(|(&x, found)| TestPoints::cheapest(store, x, &found.literals))
             .min_by_key(TestPoints::count);
-        let Some(points) = points.filter(|points| points.count() <= Int::from(MOST_TEST_POINTS)) else {
+        let Some(points) =
+            points.filter(|points| points.count() <= Int::from(tuning().eliminate.most_test_points))
+        else {
             return Ok(None);
         };
         let cases = points.cases(store, body)?;
@@ -314,12 +342,6 @@ impl Block<'_> {
     }
 
     fn record(&mut self, rule: &'static str, vars: &[Var], premises: &[Prop], result: Prop) {
-        self.trace.record(|| Step {
-            rule,
-            vars: vars.to_vec(),
-            premises: premises.to_vec(),
-            period: None,
-            result,
-        });
+        self.trace.record(|| Step::new(rule, vars, premises, result));
     }
 }

@@ -4,11 +4,7 @@ use crate::logic::{Item, Limited, Map, Prop, Scope, Signature, Store, Var};
 
 /// For each connective over literals among `conjuncts`, by index: the variables of `scope` that no
 /// other conjunct has, if there are any.
-pub(super) fn private_vars(
-    store: &Store,
-    conjuncts: &[Prop],
-    scope: &Scope,
-) -> Limited<Map<usize, Vec<Var>>> {
+pub(super) fn local_vars(store: &Store, conjuncts: &[Prop], scope: &Scope) -> Limited<Map<usize, Vec<Var>>> {
     let vars_in = |formulas: &[Prop]| {
         let own = |item| if let Item::Var(var) = item { scope.contains(var).then_some(var) } else { None };
         Ok(store.reachable(formulas, scope.signature())?.into_iter().filter_map(own))
@@ -27,9 +23,9 @@ pub(super) fn private_vars(
     if owners.values().any(Option::is_some) {
         owners.extend(vars_in(&others)?.map(|var| (var, None)));
     }
-    let mut private: Map<usize, Vec<Var>> = Map::default();
+    let mut local: Map<usize, Vec<Var>> = Map::default();
     for (var, index) in owners.into_iter().filter_map(|(var, owner)| Some((var, owner?))) {
-        private.entry(index).or_default().push(var);
+        local.entry(index).or_default().push(var);
     }
-    Ok(private)
+    Ok(local)
 }

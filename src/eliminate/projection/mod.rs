@@ -4,7 +4,8 @@
 //! formula has finitely many implicants, each has finitely many projections (see `cube`), and a
 //! blocked projection never comes back.
 
-use super::{Step, Trace, cube};
+use super::block::{Step, Trace};
+use super::cube;
 use crate::logic::{Constraint, Evaluator, Limited, Linear, Model, Prop, Scope, Sort, Store, Var, implicant};
 use crate::solve::{Optimum, Solver, with_hulls};
 
@@ -16,8 +17,8 @@ pub(super) fn exists(store: &mut Store, vars: &[Var], body: Prop, trace: &mut Tr
     Ok(result)
 }
 
-/// A projection in progress. After a `Stop`, `finish` goes on where it was.
-pub(super) struct Projection {
+/// A projection in progress. After a `Stop`, it goes on where it was.
+pub(crate) struct Projection {
     body: Prop,
     solver: Solver,
     /// What the solver has yet to be told.
@@ -36,33 +37,44 @@ impl Projection {
         }
     }
 
+    /// The disjunction of all cubes, in which subformulas without the scope stay whole.
     pub fn finish(&mut self, store: &mut Store, scope: &mut Scope) -> Limited<Prop> {
-        loop {
-            while let Some(&formula) = self.pending.last() {
-                let formula = if self.cubes.is_empty() { with_hulls(store, formula)? } else { formula };
-                self.solver.assert(store, formula)?;
-                self.pending.pop();
-            }
-            if !self.solver.check(store, &[])? {
-                return Ok(store.or(self.cubes.iter().copied()));
-            }
-            let mut cube = self.cube_at(store, scope, self.solver.model())?;
-            if let Some(furthest) = self.end_of_creep(store, cube)? {
-                cube = self.cube_at(store, scope, furthest)?;
-            }
-            self.cubes.push(cube);
-            self.pending.push(!cube);
-        }
+        let body = self.body;
+        let mut project = |store: &mut Store, model| {
+            let conjuncts = project_scope_at(store, scope, body, &mut Evaluator::new(model))?;
+            Ok(store.and(conjuncts))
+        };
+        while self.next_cube(store, &mut project)?.is_some() {}
+        Ok(store.or(self.cubes.iter().copied()))
     }
 
-    fn cube_at(&self, store: &mut Store, scope: &mut Scope, model: Model) -> Limited<Prop> {
-        let conjuncts = project_scope_at(store, scope, self.body, &mut Evaluator::new(model))?;
-        Ok(store.and(conjuncts))
+    /// What `project` makes of a model of the body that no earlier cube covers, if there is one.
+    /// `project` gives a formula that holds in its model, and has finitely many results.
+    pub fn next_cube(
+        &mut self,
+        store: &mut Store,
+        mut project: impl FnMut(&mut Store, Model) -> Limited<Prop>,
+    ) -> Limited<Option<Prop>> {
+        while let Some(&formula) = self.pending.last() {
+            let formula = if self.cubes.is_empty() { with_hulls(store, formula)? } else { formula };
+            self.solver.assert(store, formula)?;
+            self.pending.pop();
+        }
+        if !self.solver.check(store, &[])? {
+            return Ok(None);
+        }
+        let mut cube = project(store, self.solver.model())?;
+        if let Some(furthest) = self.accelerate_bound(store, cube)? {
+            cube = project(store, furthest)?;
+        }
+        self.cubes.push(cube);
+        self.pending.push(!cube);
+        Ok(Some(cube))
     }
 
     /// If `cube` is the last one with one bound moved, more such steps may follow, as many as the bound
     /// has values. This gives the uncovered model that lies furthest in that direction.
-    fn end_of_creep(&mut self, store: &mut Store, cube: Prop) -> Limited<Option<Model>> {
+    fn accelerate_bound(&mut self, store: &mut Store, cube: Prop) -> Limited<Option<Model>> {
         let Some(&last) = self.cubes.last() else { return Ok(None) };
         let (old, new) = (store.conjuncts(last), store.conjuncts(cube));
         let (kept, moved): (Vec<Prop>, Vec<Prop>) = new.iter().partition(|p| old.binary_search(p).is_ok());
@@ -78,13 +90,7 @@ impl Projection {
     }
 
     pub fn step(&self, vars: &[Var], result: Prop) -> Step {
-        Step {
-            rule: "model-based projection",
-            vars: vars.to_vec(),
-            premises: self.cubes.clone(),
-            period: None,
-            result,
-        }
+        Step::new("model-based projection", vars, &self.cubes, result)
     }
 }
 
