@@ -6,11 +6,11 @@
 
 use super::block::{Step, Trace, as_block};
 use super::classical::{Cubes, Technique, is_convex};
+use crate::linear::Shadow;
 use crate::logic::{
     Limited, Linear, Memo, Node, Prop, Scope, Signature, Sort, Store, Substitution, Var, deep,
 };
 use crate::simplify::in_context;
-use crate::solve::Shadow;
 
 /// The work that the shadow of one block may take, about a tenth of a second. After it, a cruder
 /// bound is taken: shadows can grow doubly exponentially, and an approximation has to be cheap.

@@ -3,11 +3,12 @@
 //! An `ite` term becomes an `ite` formula. A floor goes from an atom by cases on a remainder, unless
 //! the floor itself takes fewer values than there are remainders.
 
+use crate::linear::coefficient;
 use crate::logic::{
     Constraint, Evaluator, Item, Limited, Linear, Prop, Rewriter, Rule, Signature, Store, Var,
 };
 use crate::number::Int;
-use crate::solve::{Solver, coefficient};
+use crate::solve::Solver;
 
 /// Cases in all. An answer of this size is megabytes long, and takes about a second to build.
 const MOST_CASES: i64 = 100_000;

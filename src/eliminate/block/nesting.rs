@@ -1,6 +1,6 @@
 //! Walks a formula and eliminates its blocks, innermost first.
 
-use crate::logic::{Limited, Node, Prop, Rewriter, Rule, Signature, Store, Var};
+use crate::logic::{Limited, Node, Prop, Rewriter, Rule, Scope, Signature, Store, Var};
 use crate::simplify::in_context_near;
 
 /// A larger context would cost each block's solver more than it saves.
@@ -46,7 +46,9 @@ impl<F: FnMut(&mut Store, &[Var], Prop, Depth) -> Limited<Prop>> Rule for Blocks
         let depth = std::mem::replace(&mut walk.rule.depth, Depth::Nested);
         let body = walk.formula(store, body)?;
         walk.rule.depth = depth;
-        (walk.rule.block)(store, &vars, body, depth).map(Some)
+        let result = (walk.rule.block)(store, &vars, body, depth)?;
+        debug_assert!(!Scope::new(vars).occurs_in(store, result), "a bound variable escaped");
+        Ok(Some(result))
     }
 }
 

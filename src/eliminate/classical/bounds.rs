@@ -1,8 +1,8 @@
 //! What a conjunction says about one variable, sorted by kind.
 
+use crate::linear::{Congruence, Splinters, cancel, coefficient};
 use crate::logic::{Constraint, Limited, Linear, Prop, Store, Var};
 use crate::number::Int;
-use crate::solve::{Congruence, Splinters, cancel, coefficient};
 
 /// The variable is a summand of every term here. A bound is a term that is `≤ 0`.
 #[derive(Clone)]

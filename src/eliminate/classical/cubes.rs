@@ -8,10 +8,10 @@ use super::bounds::Bounds;
 use super::floors::name_floors;
 use super::{omega, weak_cooper};
 use crate::eliminate::block::{Step, Trace};
-use crate::logic::{Constraint, Evaluator, Form, Limited, Linear, Map, Node, Prop, Scope, Signature, Sort};
+use crate::linear::{Shadow, Tightest, coefficient, nonzero_remainder_bounds};
+use crate::logic::{Constraint, Evaluator, Limited, Linear, Map, Node, Prop, Scope, Signature, Sort};
 use crate::logic::{Store, Var, deep, implicant};
-use crate::number::Int;
-use crate::solve::{Shadow, Solver, coefficient};
+use crate::solve::Solver;
 
 /// Cubes of one body that an under-approximation looks at. Any of them make a sound answer.
 const MOST_DARK_CUBES: usize = 64;
@@ -193,8 +193,9 @@ fn plain_cube(store: &mut Store, vars: &[Var], conjuncts: &[Prop]) -> Limited<(S
                 let remainder = Linear::var(var);
                 vars.push(var);
                 plain.push(store.divisible(&modulus, &term - &remainder));
-                plain.push(store.non_positive((-&remainder).plus(1)));
-                plain.push(store.non_positive(remainder.plus(Int::ONE - modulus)));
+                plain.extend(
+                    nonzero_remainder_bounds(&remainder, &modulus).map(|side| store.non_positive(side)),
+                );
             }
             Some(_) => plain.push(conjunct),
         }
@@ -204,31 +205,17 @@ fn plain_cube(store: &mut Store, vars: &[Var], conjuncts: &[Prop]) -> Limited<(S
 
 /// Keeps the tightest bounds on each form, as an equation where they meet. `None` if they cross.
 fn merge_parallel(store: &mut Store, literals: Vec<Prop>) -> Option<Vec<Prop>> {
-    let (mut ranges, mut merged) = (Map::<Form, [Option<Int>; 2]>::default(), Vec::new());
+    let (mut sides, mut merged) = (Vec::new(), Vec::new());
     for literal in literals {
-        let (form, low, high) = match store.node(literal) {
-            Node::AtMost(form, bound) if literal.is_negated() => (form, Some(bound + 1), None),
-            Node::AtMost(form, bound) => (form, None, Some(bound.clone())),
-            Node::Equals(form, value) => (form, Some(value.clone()), Some(value.clone())),
-            _ => {
-                merged.push(literal);
-                continue;
-            }
-        };
-        let [least, greatest] = ranges.entry(*form).or_default();
-        *least = least.take().max(low);
-        *greatest = greatest.take().into_iter().chain(high).min();
-    }
-    for (form, range) in ranges {
-        match range {
-            [Some(low), Some(high)] if low > high => return None,
-            [Some(low), Some(high)] if low == high => merged.push(store.form_equals(form, &low)),
-            [low, high] => {
-                merged.extend(low.map(|low| store.form_at_least(form, &low)));
-                merged.extend(high.map(|high| store.form_at_most(form, &high)));
-            }
+        match store.constraint(literal) {
+            Some(Constraint::NonPositive(term)) => sides.push((term, ())),
+            Some(Constraint::Zero(term)) => sides.extend([(-&term, ()), (term, ())]),
+            _ => merged.push(literal),
         }
     }
+    let tightest = Tightest::of(sides).ok()?;
+    merged.extend(tightest.equations.into_iter().map(|(term, _)| store.zero(term)));
+    merged.extend(tightest.inequalities.into_iter().map(|(term, ())| store.non_positive(term)));
     merged.sort_unstable();
     Some(merged)
 }

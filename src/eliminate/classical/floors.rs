@@ -1,7 +1,7 @@
 //! Replaces the floors over bound variables by more bound variables.
 
+use crate::linear::floor_bounds;
 use crate::logic::{Item, Limited, Linear, Prop, Rewriter, Rule, Scope, Signature, Sort, Store, Var};
-use crate::number::Int;
 
 /// `(vars, body)` with `∃ scope. formula ⇔ ∃ vars. body`, where no floor mentions `vars`.
 /// No `ite` term may mention the scope. A quotient has exactly one value, so its definition stands
@@ -28,11 +28,9 @@ impl Rule for Quotients<'_> {
         };
         let (dividend, divisor) = (dividend.clone(), divisor.clone());
         let quotient = store.fresh_var(Some("q".into()), Sort::Int);
-        let remainder = &walk.term(store, &dividend)? - &Linear::monomial(quotient, divisor.clone());
+        let sides = floor_bounds(&walk.term(store, &dividend)?, &divisor, &Linear::var(quotient));
         walk.rule.vars.push(quotient);
-        for side in [-&remainder, remainder.plus(Int::ONE - divisor)] {
-            walk.rule.conjuncts.push(store.non_positive(side));
-        }
+        walk.rule.conjuncts.extend(sides.map(|side| store.non_positive(side)));
         Ok(Some(Linear::var(quotient)))
     }
 }

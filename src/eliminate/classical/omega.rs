@@ -1,8 +1,8 @@
 //! One step of the Omega test: the shadows of one variable, and its splinters.
 
 use super::bounds::Bounds;
+use crate::linear::{Shadow, cancel, coefficient};
 use crate::logic::{Limited, Linear, Prop, Store};
-use crate::solve::{Shadow, cancel, coefficient};
 
 /// The rule's name, and `∃x` of the bounds: exactly, or only the shadow that is asked for.
 pub(super) fn step(

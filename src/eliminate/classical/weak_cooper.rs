@@ -4,9 +4,9 @@
 //! a remainder, or, if a later step would have to look inside that remainder, expanded.
 
 use super::bounds::Bounds;
+use crate::linear::Pair;
 use crate::logic::{Limited, Linear, Prop, Scope, Sort, Store, Var};
 use crate::number::Int;
-use crate::solve::Pair;
 
 /// `∃x` of the bounds, with no floor over the other variables of `scope`.
 pub(super) fn step(store: &mut Store, bounds: &Bounds, scope: &Scope) -> Limited<Prop> {

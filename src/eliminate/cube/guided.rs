@@ -1,7 +1,8 @@
 //! Steps that keep only the case in which the system's point lies.
 
-use super::shadow::{BoundRows, magnitude, shadows};
+use super::shadow::{BoundRows, magnitude};
 use super::system::System;
+use crate::linear::Shadow;
 use crate::logic::{Evaluator, Limited, Linear, Store, Var};
 use crate::number::Int;
 
@@ -74,7 +75,7 @@ impl System {
 
     fn use_dark_shadow(&mut self, store: &Store, point: &mut Evaluator, x: Var, bounds: &BoundRows) -> bool {
         let shadow: Vec<Linear> =
-            self.pairs(bounds).map(|(lower, upper)| shadows(x, lower, upper).1).collect();
+            self.pairs(bounds).map(|(lower, upper)| Shadow::Dark.of(x, lower, upper).tightened()).collect();
         let holds = shadow.iter().all(|row| !self.value(store, point, row).is_positive());
         if holds {
             self.replace_by_shadow(&[x], shadow);

@@ -1,6 +1,7 @@
 //! Unimodular changes of the unknowns, and the solution of equations by them.
 
 use super::system::System;
+use crate::linear::{EuclidStep, coefficient};
 use crate::logic::{Constraint, Limited, Linear, Store, Var};
 use crate::number::Int;
 
@@ -13,26 +14,21 @@ impl System {
         term: &mut Linear,
         frozen: &[Var],
     ) -> Limited<Option<Var>> {
-        loop {
-            let movable: Vec<(Var, Int)> =
-                self.unknown_terms(term).filter(|t| !frozen.contains(&t.0)).cloned().collect();
-            let Some((pivot, least)) = movable.iter().min_by_key(|(_, coefficient)| coefficient.abs()) else {
-                return Ok(None);
-            };
-            if movable.len() == 1 {
-                return Ok(Some(*pivot));
+        while let Some(step) =
+            EuclidStep::of(term, |x| self.unknowns.contains_key(&x) && !frozen.contains(&x))
+        {
+            if step.shift.is_constant() {
+                return Ok(Some(step.pivot));
             }
-            store.tick((4 + least.bits() as usize / 8) * (self.rows.len() + self.equations.len() + 1))?;
-            // The new pivot is pivot + Σ round(c/least)·other, which leaves each other its remainder.
-            let others = movable.iter().filter(|(var, _)| var != pivot);
-            let ratio = |coefficient: &Int| coefficient.div_nearest(&least.abs()) * least.signum();
-            let shift = Linear::new(others.map(|(var, coefficient)| (*var, ratio(coefficient))), Int::ZERO);
-            let moved = shift.value(|var| self.unknowns[&var].clone());
-            self.unknowns[pivot] += moved;
-            let old_pivot = &Linear::var(*pivot) - &shift;
-            self.replace(*pivot, &old_pivot);
-            term.replace(*pivot, &old_pivot);
+            let bits = coefficient(term, step.pivot).bits() as usize;
+            store.tick((4 + bits / 8) * (self.rows.len() + self.equations.len() + 1))?;
+            let moved = step.shift.value(|var| self.unknowns[&var].clone());
+            self.unknowns[&step.pivot] += moved;
+            let replacement = step.replacement();
+            self.replace(step.pivot, &replacement);
+            term.replace(step.pivot, &replacement);
         }
+        Ok(None)
     }
 
     /// Each equation becomes `a·x + t = 0` with no unknown in `t`, which leaves `a | t`.

@@ -23,6 +23,7 @@ pub(super) fn project_exactly(
     scope: &mut Scope,
     trace: &mut Trace,
 ) -> Limited<Option<Prop>> {
+    debug_assert!(literals.iter().all(|&literal| store.is_literal(literal)));
     let mut system = System::new(store, literals, scope, None)?;
     let mut steps = trace.fork();
     if !system.take_exact_steps(store, &mut steps)? {
@@ -45,7 +46,7 @@ pub(super) fn project_at(
     while !system.take_exact_steps(store, &mut Trace::default())? {
         system.take_guided_step(store, point)?;
     }
-    debug_assert!(system.output.iter().all(|&conjunct| point.holds(store, conjunct)));
+    debug_assert!(system.output.iter().all(|&p| point.holds(store, p) && !scope.occurs_in(store, p)));
     Ok(system.output)
 }
 

@@ -5,6 +5,7 @@
 //! parameters only.
 
 use super::system::System;
+use crate::linear::Shadow;
 use crate::logic::{Limited, Linear, Map, Set, Store, Var};
 use crate::number::Int;
 use crate::solve::Solver;
@@ -39,19 +40,6 @@ impl BoundRows {
 
 pub(super) fn magnitude(row: &Linear, x: Var) -> Int {
     row.coefficient(x).map_or(Int::ZERO, Int::abs)
-}
-
-/// The real and the dark shadow of a lower and an upper bound on `x`, as rows.
-pub(super) fn shadows(x: Var, lower: &Linear, upper: &Linear) -> (Linear, Linear) {
-    let (a, b) = (magnitude(lower, x), magnitude(upper, x));
-    let real = lower.scaled(&b).add_scaled(&a, upper);
-    (real.clone().tightened(), real.plus((a - 1) * (b - 1)).tightened())
-}
-
-fn exact_shadow(x: Var, lower: &Linear, upper: &Linear) -> Option<Linear> {
-    let (real, dark) = shadows(x, lower, upper);
-    let same_truth = real.is_constant() && real.constant.is_positive() == dark.constant.is_positive();
-    (same_truth || real == dark).then_some(real)
 }
 
 impl System {
@@ -109,7 +97,7 @@ impl System {
             }
             store.tick(10 * bounds.pairs())?;
             let shadow: Option<Vec<Linear>> =
-                self.pairs(bounds).map(|(l, u)| exact_shadow(x, l, u)).collect();
+                self.pairs(bounds).map(|(l, u)| Shadow::exact(x, l, u)).collect();
             let Some(shadow) = shadow else { continue };
             if bounds.growth() > 0
                 && self.rows.len() + shadow.len() > PRUNE_ABOVE
@@ -146,9 +134,9 @@ impl System {
         for &l in &all[&x].lower {
             for &u in &all[&x].upper {
                 let (lower, upper) = (&self.rows[l], &self.rows[u]);
-                shadow.push(exact_shadow(x, lower, upper).unwrap_or_else(|| match rounded.get(&l) {
-                    Some(lower) => shadows(x, lower, upper).0,
-                    None => shadows(x, lower, &rounded[&u]).0,
+                shadow.push(Shadow::exact(x, lower, upper).unwrap_or_else(|| match rounded.get(&l) {
+                    Some(lower) => Shadow::Real.of(x, lower, upper),
+                    None => Shadow::Real.of(x, lower, &rounded[&u]),
                 }));
             }
         }
@@ -167,7 +155,7 @@ impl System {
             for &u in &bounds.upper {
                 if !rows.contains(&l)
                     && !rows.contains(&u)
-                    && exact_shadow(x, &self.rows[l], &self.rows[u]).is_none()
+                    && Shadow::exact(x, &self.rows[l], &self.rows[u]).is_none()
                 {
                     rows.push(if lower_first { [l, u] } else { [u, l] }.into_iter().find(can_round)?);
                 }

@@ -1,6 +1,7 @@
 //! Linear constraints over unknowns, which are to go, and parameters, which stay.
 
 use crate::eliminate::block::Step;
+use crate::linear::{Tightest, floor_bounds, nonzero_remainder_bounds};
 use crate::logic::{
     Constraint, Evaluator, Item, Limited, Linear, Map, Memo, Prop, Scope, Sort, Store, Var, deep,
 };
@@ -129,26 +130,15 @@ impl System {
     /// opposite ones that meet into an equation.
     pub fn normalise(&mut self, store: &mut Store) -> Limited<()> {
         store.tick(8 * self.rows.len())?;
-        let (mut strongest, mut finished) = (Map::<Linear, Int>::default(), Vec::new());
-        for row in std::mem::take(&mut self.rows) {
-            if self.has_unknown(&row) {
-                let mut row = row.tightened();
-                let constant = std::mem::take(&mut row.constant);
-                let kept = strongest.entry(row).or_insert_with(|| constant.clone());
-                *kept = constant.max(kept.clone());
-            } else {
-                finished.push(Constraint::NonPositive(row));
-            }
-        }
-        for (sum, constant) in &strongest {
-            let row = sum.clone().plus(constant.clone());
-            match strongest.get(&-sum).map(|opposite| (constant + opposite).signum()) {
-                Some(1) => finished.push(Constraint::NonPositive(Linear::constant(1))),
-                Some(0) if sum.leads_negative() => {}
-                Some(0) => self.equations.push(row),
-                _ => self.rows.push(row),
-            }
-        }
+        let (open, closed): (Vec<Linear>, Vec<Linear>) =
+            std::mem::take(&mut self.rows).into_iter().partition(|row| self.has_unknown(row));
+        let mut finished: Vec<Constraint> = closed.into_iter().map(Constraint::NonPositive).collect();
+        let Ok(tightest) = Tightest::of(open.into_iter().map(|row| (row, ()))) else {
+            self.refute();
+            return Ok(());
+        };
+        self.equations.extend(tightest.equations.into_iter().map(|(equation, _)| equation));
+        self.rows.extend(tightest.inequalities.into_iter().map(|(row, ())| row));
         for term in std::mem::take(&mut self.disequalities) {
             if self.has_unknown(&term) {
                 self.disequalities.push(term)
@@ -212,33 +202,23 @@ impl Builder<'_> {
             Constraint::Zero(_) => self.system.equations.push(term),
             Constraint::NonZero(_) => self.system.disequalities.push(term),
             Constraint::Divisible(modulus, _) => {
-                self.quotient(store, &term, modulus, Int::ZERO, Int::ZERO);
+                let q = self.quotient(store, &term, modulus);
+                self.system.equations.push(term.add_scaled(&-modulus, &Linear::var(q)));
             }
             Constraint::Indivisible(modulus, _) => {
-                self.quotient(store, &term, modulus, Int::ONE, modulus - 1);
+                let q = self.quotient(store, &term, modulus);
+                let remainder = term.add_scaled(&-modulus, &Linear::var(q));
+                self.system.rows.extend(nonzero_remainder_bounds(&remainder, modulus));
             }
         }
     }
 
-    /// A new unknown `q` with `least ≤ dividend - divisor·q ≤ most`.
-    fn quotient(
-        &mut self,
-        store: &mut Store,
-        dividend: &Linear,
-        divisor: &Int,
-        least: Int,
-        most: Int,
-    ) -> Var {
+    /// A new unknown, whose value at the point is `⌊dividend / divisor⌋`.
+    fn quotient(&mut self, store: &mut Store, dividend: &Linear, divisor: &Int) -> Var {
         let q = store.fresh_var(None, Sort::Int);
         let value =
             self.point.as_mut().map(|point| self.system.value(store, point, dividend).div_floor(divisor));
         self.system.unknowns.insert(q, value.unwrap_or_default());
-        let remainder = dividend - &Linear::monomial(q, divisor.clone());
-        if least == most {
-            self.system.equations.push(remainder.plus(-least));
-        } else {
-            self.system.rows.extend([(-&remainder).plus(least), remainder.plus(-most)]);
-        }
         q
     }
 
@@ -263,7 +243,8 @@ impl Builder<'_> {
         let (dividend, divisor) = store.as_floor(var).expect("`ite` terms on the scope were resolved");
         let (dividend, divisor) = (dividend.clone(), divisor.clone());
         let dividend = deep(|| self.flatten(store, &dividend));
-        let name = self.quotient(store, &dividend, &divisor, Int::ZERO, &divisor - 1);
+        let name = self.quotient(store, &dividend, &divisor);
+        self.system.rows.extend(floor_bounds(&dividend, &divisor, &Linear::var(name)));
         self.names.insert(var, name);
         name
     }
