@@ -32,8 +32,20 @@ impl Method {
         formula: Prop,
         trace: &mut Trace,
     ) -> Limited<Prop> {
+        self.remove_quantifiers_given(store, formula, Prop::TRUE, trace)
+    }
+
+    /// A quantifier-free formula that agrees with `formula` wherever `given`, which has no quantifier,
+    /// holds. Only the default method saves work by that.
+    pub(crate) fn remove_quantifiers_given(
+        self,
+        store: &mut Store,
+        formula: Prop,
+        given: Prop,
+        trace: &mut Trace,
+    ) -> Limited<Prop> {
         let block: fn(&mut Store, &[Var], Prop, &mut Trace) -> Limited<Prop> = match self {
-            Method::Auto => return strategy::remove_quantifiers(store, formula, trace),
+            Method::Auto => return strategy::remove_quantifiers_given(store, formula, given, trace),
             Method::Cooper => plain_cooper,
             Method::WeakCooper => {
                 |store, vars, body, trace| Cubes::new(Technique::WeakCooper, trace).block(store, vars, body)

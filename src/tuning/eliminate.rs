@@ -4,6 +4,8 @@ settings! {
     EliminateTuning {
         /// Whether expansion into cases takes turns with projection.
         expansion: bool = true,
+        /// Whether projection takes turns with expansion. Where nothing else applies, it runs anyway.
+        projection: bool = true,
         /// Whether plain Cooper takes turns too, where a part has few variables.
         plain_cooper: bool = true,
         /// The ticks of the first turn: a fixed part, and a part for each literal of the body.

@@ -6,8 +6,8 @@ mod opening;
 mod test_points;
 mod trace;
 
-pub(super) use nesting::{Depth, as_block, innermost_first, with_outer_context};
+pub(super) use nesting::{Depth, as_block, innermost_first, under_assumption, with_outer_context};
 pub(super) use occurrences::{Occurrences, occurrences};
 pub(crate) use opening::open_existentials;
 pub(super) use test_points::{TestPoints, both_values};
-pub(crate) use trace::{Step, Trace};
+pub(crate) use trace::{Derived, Step, Trace};

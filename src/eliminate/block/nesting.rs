@@ -1,7 +1,7 @@
 //! Walks a formula and eliminates its blocks, innermost first.
 
 use crate::logic::{Limited, Node, Prop, Rewriter, Rule, Scope, Signature, Store, Var};
-use crate::simplify::in_context_near;
+use crate::simplify::{Effort, Shape, in_context_near, simplify};
 
 /// A larger context would cost each block's solver more than it saves.
 const LARGEST_CONTEXT: usize = 500;
@@ -17,6 +17,15 @@ pub(crate) fn with_outer_context(store: &mut Store, formula: Prop) -> Limited<(P
     let mut given = store.conjuncts(formula);
     given.retain(|&conjunct| !store.is_quantified(conjunct));
     let given = store.and(given);
+    Ok((formula, if store.size(given)? <= LARGEST_CONTEXT { given } else { Prop::TRUE }))
+}
+
+/// The formula with the literals of `given` carried in, and as much of `given` as a solver should hear.
+pub(crate) fn under_assumption(store: &mut Store, formula: Prop, given: Prop) -> Limited<(Prop, Prop)> {
+    if given == Prop::TRUE {
+        return Ok((formula, given));
+    }
+    let formula = simplify(store, formula, given, Effort::Fast, Shape::Smallest)?;
     Ok((formula, if store.size(given)? <= LARGEST_CONTEXT { given } else { Prop::TRUE }))
 }
 

@@ -1,10 +1,12 @@
 //! The record of a run, from which a derivation is printed.
 
-use crate::logic::{Prop, Var};
+use std::sync::Arc;
+
+use crate::logic::{Prop, Set, Var};
 use crate::number::Int;
 
 /// One use of one rule.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Step {
     /// The rule's name, in a few lower-case words.
     pub rule: &'static str,
@@ -24,21 +26,21 @@ impl Step {
     }
 }
 
-/// The default records nothing.
+/// Steps in order, each once. The default records nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
-    steps: Option<Vec<Step>>,
+    steps: Option<Box<Set<Arc<Step>>>>,
 }
 
 impl Trace {
     pub fn recording() -> Trace {
-        Trace { steps: Some(Vec::new()) }
+        Trace { steps: Some(Box::default()) }
     }
 
     /// Calls `step` only if this trace is recording.
     pub fn record(&mut self, step: impl FnOnce() -> Step) {
         if let Some(steps) = &mut self.steps {
-            steps.push(step());
+            steps.insert(Arc::new(step()));
         }
     }
 
@@ -48,16 +50,24 @@ impl Trace {
 
     /// An empty trace for work that may be abandoned. `append` keeps it.
     pub fn fork(&self) -> Trace {
-        Trace { steps: self.steps.as_ref().map(|_| Vec::new()) }
+        Trace { steps: self.steps.as_ref().map(|_| Box::default()) }
     }
 
     pub fn append(&mut self, fork: Trace) {
         if let (Some(steps), Some(more)) = (&mut self.steps, fork.steps) {
-            steps.extend(more);
+            steps.extend(*more);
         }
     }
 
-    pub fn steps(&self) -> &[Step] {
-        self.steps.as_deref().unwrap_or_default()
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.steps.iter().flat_map(|steps| steps.iter().map(Arc::as_ref))
     }
+}
+
+/// A result with the steps that it came from. A memo keeps both: the turn that first had the result
+/// may be abandoned, and a later one use it.
+#[derive(Clone)]
+pub(crate) struct Derived {
+    pub formula: Prop,
+    pub steps: Trace,
 }

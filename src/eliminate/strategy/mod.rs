@@ -20,8 +20,10 @@ use local_vars::local_vars;
 use one_sided::drop_one_sided;
 use split::DefinitionCounts;
 
-use super::block::{Depth, Occurrences, Step, TestPoints, Trace};
-use super::block::{as_block, both_values, innermost_first, occurrences, with_outer_context};
+use super::block::{Depth, Derived, Occurrences, Step, TestPoints, Trace};
+use super::block::{
+    as_block, both_values, innermost_first, occurrences, under_assumption, with_outer_context,
+};
 use super::classical::plain_cooper;
 use super::cube;
 use super::projection::Projection;
@@ -35,22 +37,39 @@ const MOST_PARTS_WITH_CONTEXT: usize = 4;
 
 /// A quantifier-free equivalent, by whichever techniques suit each block. The caller simplifies it.
 pub(crate) fn remove_quantifiers(store: &mut Store, formula: Prop, trace: &mut Trace) -> Limited<Prop> {
-    if !store.is_quantified(formula) {
-        return Ok(formula);
-    }
-    let Some((vars, body)) = as_block(store, formula.positive()) else {
-        return remove_in_context(store, formula, Depth::Outermost, trace);
-    };
-    let body = remove_in_context(store, body, Depth::Nested, trace)?;
-    Ok(exists(store, &vars, body, Prop::TRUE, trace)?.negate_if(formula.is_negated()))
+    remove_quantifiers_given(store, formula, Prop::TRUE, trace)
 }
 
-/// The conjuncts of `formula` are the context of the blocks in it, whose own depth is `outer`.
-fn remove_in_context(store: &mut Store, formula: Prop, outer: Depth, trace: &mut Trace) -> Limited<Prop> {
+/// A quantifier-free formula that agrees with `formula` wherever `given`, which has no quantifier, holds.
+pub(crate) fn remove_quantifiers_given(
+    store: &mut Store,
+    formula: Prop,
+    given: Prop,
+    trace: &mut Trace,
+) -> Limited<Prop> {
+    debug_assert!(!store.is_quantified(given));
+    let Some((vars, body)) = as_block(store, formula.positive()) else {
+        return remove_in_context(store, formula, given, Depth::Outermost, trace);
+    };
+    let body = remove_in_context(store, body, given, Depth::Nested, trace)?;
+    let (body, given) = under_assumption(store, body, given)?;
+    Ok(exists(store, &vars, body, given, trace)?.negate_if(formula.is_negated()))
+}
+
+/// The conjuncts of `formula` join `given` as the context of the blocks in it, whose own depth is `outer`.
+fn remove_in_context(
+    store: &mut Store,
+    formula: Prop,
+    given: Prop,
+    outer: Depth,
+    trace: &mut Trace,
+) -> Limited<Prop> {
     if !store.is_quantified(formula) {
         return Ok(formula);
     }
-    let (formula, given) = with_outer_context(store, formula)?;
+    let (formula, given) = under_assumption(store, formula, given)?;
+    let (formula, context) = with_outer_context(store, formula)?;
+    let given = store.and([given, context]);
     innermost_first(store, formula, |store, vars, body, depth| {
         let result = exists(store, vars, body, given, trace)?;
         if [outer, depth].contains(&Depth::Nested) { between_blocks(store, result) } else { Ok(result) }
@@ -66,11 +85,16 @@ pub(super) fn exists(
     trace: &mut Trace,
 ) -> Limited<Prop> {
     let scope = Scope::new(vars.iter().copied());
-    Block { scope, given, trace, results: Memo::default(), defined: DefinitionCounts::default() }.eliminate(
-        store,
-        body,
-        Turn::Open,
-    )
+    let mut block = Block {
+        scope,
+        given,
+        trace: trace.fork(),
+        results: Memo::default(),
+        defined: DefinitionCounts::default(),
+    };
+    let result = block.eliminate(store, body, Turn::Open)?;
+    trace.append(block.trace);
+    Ok(result)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,15 +111,31 @@ enum Contender {
     Cooper,
 }
 
-struct Block<'a> {
+struct Block {
     scope: Scope,
     given: Prop,
-    trace: &'a mut Trace,
-    results: Memo<Prop, Prop>,
+    /// The steps of the innermost call of `derive`.
+    trace: Trace,
+    results: Memo<Prop, Derived>,
     defined: DefinitionCounts,
 }
 
-impl Block<'_> {
+impl Block {
+    /// Runs `work` with a trace of its own, which is lost if it is cut off.
+    fn derive(&mut self, work: impl FnOnce(&mut Block) -> Limited<Prop>) -> Limited<Derived> {
+        let fork = self.trace.fork();
+        let outer = std::mem::replace(&mut self.trace, fork);
+        let result = work(self);
+        let steps = std::mem::replace(&mut self.trace, outer);
+        Ok(Derived { formula: result?, steps })
+    }
+
+    /// Makes the steps part of the derivation.
+    fn adopt(&mut self, derived: Derived) -> Prop {
+        self.trace.append(derived.steps);
+        derived.formula
+    }
+
     fn eliminate(&mut self, store: &mut Store, formula: Prop, turn: Turn) -> Limited<Prop> {
         self.eliminate_near(store, formula, Signature::ANYTHING, turn)
     }
@@ -111,12 +151,12 @@ impl Block<'_> {
         if !self.scope.occurs_in(store, formula) {
             return Ok(formula);
         }
-        if let Some(&known) = self.results.get(&formula) {
-            return Ok(known);
+        if let Some(known) = self.results.get(&formula).cloned() {
+            return Ok(self.adopt(known));
         }
-        let result = deep(|| self.push_inward(store, formula, dirty, turn))?;
-        self.results.insert(formula, result);
-        Ok(result)
+        let derived = self.derive(|block| deep(|| block.push_inward(store, formula, dirty, turn)))?;
+        self.results.insert(formula, derived.clone());
+        Ok(self.adopt(derived))
     }
 
     /// Eliminates from `rest ∧ case` for each case. `rest` is simplified already.
@@ -124,12 +164,13 @@ impl Block<'_> {
         let mut results = Vec::new();
         for case in cases {
             let (formula, dirty) = (store.and([case, rest]), store.signature(case).variables());
-            results.push(self.eliminate_near(store, formula, dirty, turn)?);
-            if results.last() == Some(&Prop::TRUE) {
-                break;
+            let derived = self.derive(|block| block.eliminate_near(store, formula, dirty, turn))?;
+            if derived.formula == Prop::TRUE {
+                return Ok(self.adopt(derived));
             }
+            results.push(derived);
         }
-        Ok(store.or(results))
+        Ok(store.or(results.into_iter().map(|derived| self.adopt(derived))))
     }
 
     /// Distributes the block over a disjunction. In a conjunction, substitutes definitions and simplifies
@@ -162,20 +203,22 @@ impl Block<'_> {
         let (parts, mut results) = store.partition(&conjuncts, Some(&mut self.scope))?;
         let wants_context = turn == Turn::Open && parts.len() <= MOST_PARTS_WITH_CONTEXT;
         let context = if wants_context { store.and(results.iter().copied()) } else { Prop::TRUE };
+        let mut projections = Vec::new();
         for part in parts {
             let body = store.and(part.formulas.iter().copied());
-            let result = match self.results.get(&body) {
-                Some(&known) => known,
-                None => self.eliminate_part(store, &part, body, context, turn)?,
+            let derived = match self.results.get(&body) {
+                Some(known) => known.clone(),
+                None => self.derive(|block| block.eliminate_part(store, &part, body, context, turn))?,
             };
             if context == Prop::TRUE {
-                self.results.insert(body, result);
+                self.results.insert(body, derived.clone());
             }
-            if result == Prop::FALSE {
-                return Ok(result);
+            if derived.formula == Prop::FALSE {
+                return Ok(self.adopt(derived));
             }
-            results.push(result);
+            projections.push(derived);
         }
+        results.extend(projections.into_iter().map(|derived| self.adopt(derived)));
         Ok(store.and(results))
     }
 
@@ -194,7 +237,7 @@ impl Block<'_> {
             return self.eliminate(store, lifted, turn);
         }
         if part.formulas.iter().all(|&conjunct| store.is_literal(conjunct)) {
-            return match cube::project_exactly(store, &part.formulas, &mut self.scope, self.trace)? {
+            return match cube::project_exactly(store, &part.formulas, &mut self.scope, &mut self.trace)? {
                 Some(result) => Ok(result),
                 None if turn == Turn::Expansion
                     && let Some(result) = self.by_values(store, part, body)? =>
@@ -218,7 +261,7 @@ impl Block<'_> {
         }
         let mut lighter = part.formulas.clone();
         for (index, vars) in local_vars(store, &part.formulas, &self.scope)? {
-            lighter[index] = exists(store, &vars, lighter[index], Prop::TRUE, self.trace)?;
+            lighter[index] = exists(store, &vars, lighter[index], Prop::TRUE, &mut self.trace)?;
         }
         match store.and(lighter) {
             lighter if lighter != body => self.eliminate(store, lighter, turn),
@@ -245,26 +288,31 @@ impl Block<'_> {
         let handicap = if is_favoured { 1 } else { settings.expansion_handicap };
         let contenders = [
             settings.expansion.then_some((Contender::Expansion, ticks / handicap)),
-            Some((Contender::Projection, 2 * ticks)),
+            (settings.projection || !settings.expansion || found.is_none())
+                .then_some((Contender::Projection, 2 * ticks)),
             (settings.plain_cooper && is_few)
                 .then_some((Contender::Cooper, ticks / settings.cooper_handicap)),
         ];
-        let turn = |store: &mut Store, contender| match (contender, found) {
-            (Contender::Expansion, Some(found)) => self.expand(store, part, body, found).map(Some),
-            (Contender::Expansion, None) => self.by_values(store, part, body),
-            (Contender::Projection, _) => {
-                let result = projection.finish(store, &mut self.scope)?;
-                self.trace.record(|| projection.step(&part.vars, result));
-                Ok(Some(result))
-            }
-            (Contender::Cooper, _) => {
-                let mut steps = self.trace.fork();
-                let result = plain_cooper(store, &part.vars, body, &mut steps)?;
-                self.trace.append(steps);
-                Ok(Some(result))
-            }
+        let turn = |store: &mut Store, contender| {
+            let mut applies = true;
+            let derived = self.derive(|block| match (contender, found) {
+                (Contender::Expansion, Some(found)) => block.expand(store, part, body, found),
+                (Contender::Expansion, None) => {
+                    let result = block.by_values(store, part, body)?;
+                    applies = result.is_some();
+                    Ok(result.unwrap_or(body))
+                }
+                (Contender::Projection, _) => {
+                    let result = projection.finish(store, &mut block.scope)?;
+                    block.trace.record(|| projection.step(&part.vars, result));
+                    Ok(result)
+                }
+                (Contender::Cooper, _) => plain_cooper(store, &part.vars, body, &mut block.trace),
+            })?;
+            Ok(applies.then_some(derived))
         };
-        Ok(store.take_turns(contenders.into_iter().flatten(), turn)?.1)
+        let (_, derived) = store.take_turns(contenders.into_iter().flatten(), turn)?;
+        Ok(self.adopt(derived))
     }
 
     /// Splits on a variable with few values, if there is one.

@@ -120,13 +120,15 @@ fn each_solver_agrees_with_brute_force() {
 }
 
 #[test]
-fn a_second_opinion_never_comes_from_the_first_method() {
+fn a_second_opinion_shares_no_technique_with_the_first() {
     let mut store = Store::default();
     let vars = variables(&mut store, 1);
     let formula = Tree::Exists(Box::new(Tree::AtMost(Term::Var(0), Term::Var(1)))).build(&mut store, &vars);
     for first in [Method::Auto, Method::Cooper, Method::WeakCooper, Method::Omega, Method::Projection] {
         let (second, result) = second_opinion(&mut store, formula, first).unwrap();
-        assert_ne!(second, first);
+        let by_cubes = |method| matches!(method, Method::Omega | Method::WeakCooper);
+        assert!(second != first && !(by_cubes(first) && by_cubes(second)));
+        assert!(first != Method::Auto || by_cubes(second));
         assert_eq!([3, 4].map(|value| model_at(&vars, &[value]).satisfies(&store, result)), [true, false]);
     }
 }

@@ -1,5 +1,6 @@
 //! Elimination against brute force over a box, and against the solver where nothing is bounded.
 
+mod derivations;
 mod methods;
 
 use super::*;
@@ -119,5 +120,21 @@ fn a_block_that_occurs_in_both_signs_is_opened_apart_from_itself() {
             [formula, closed].map(|p| remove_quantifiers(&mut store, p, &mut Trace::default()).unwrap());
         let differ = !store.iff(before, after);
         assert_eq!(satisfy(&mut store, differ).unwrap(), None, "seed {seed}");
+    }
+}
+
+#[test]
+fn under_an_assumption_the_result_is_exact_where_that_holds() {
+    for seed in rounds(100) {
+        let tree = Generator { quantifiers: 2, ..Generator::new(seed) }.tree(2, 2);
+        let assumed = Generator::new(!seed).tree(2, u32::from(seed % 2 == 0));
+        let mut store = Store::default();
+        let vars = variables(&mut store, 2);
+        let [formula, given] = [&tree, &assumed].map(|tree| tree.build(&mut store, &vars));
+        let answer =
+            Method::Auto.remove_quantifiers_given(&mut store, formula, given, &mut Trace::default()).unwrap();
+        for point in points(2, 2).into_iter().filter(|point| assumed.holds(point)) {
+            assert_eq!(model_at(&vars, &point).satisfies(&store, answer), tree.holds(&point), "seed {seed}");
+        }
     }
 }
