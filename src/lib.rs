@@ -61,6 +61,8 @@ mod script;
 mod simplify;
 mod solve;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 pub use api::*;

@@ -25,7 +25,7 @@ pub use job::functions::{
 pub use job::optimum::{Objective, Optimum};
 pub use job::transition::Transition;
 pub use job::witnesses::{Witness, Witnesses};
-pub use job::{abstraction::*, certificate::*, closure::*, count::*, parametric::*, terms::*};
+pub use job::{abstraction::*, certificate::*, closure::*, count::*, parametric::*, terms::*, text::*};
 pub use limits::{Cancellation, Meter, Statistics};
 pub use solver::{IntoSolutions, Solutions, Solver};
 pub use value::formula::Formula;

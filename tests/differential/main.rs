@@ -8,7 +8,6 @@ mod z3;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 
 use expr::{DECLARATIONS, Expr, Generator};
 use presburger::{Approximation, Effort, Engine, Error, ErrorKind, Formula, Method, Model, Procedure};
@@ -19,8 +18,28 @@ const POINTS: usize = 12;
 /// Formulas between two signs of life, about a minute's worth.
 const REPORT_EVERY: u64 = 10_000;
 
+/// For each check, the percentage of the formulas on which it must come to an end. Brute force needs
+/// boxed quantifiers, and each of the last seven gets one formula in seven.
+const LEAST_CARRIED_OUT: [(&str, u64); 13] = [
+    ("method Auto", 99),
+    ("brute force", 50),
+    ("method Cooper", 90),
+    ("method WeakCooper", 90),
+    ("method Omega", 90),
+    ("method Projection", 90),
+    ("pure", 12),
+    ("unexpanded", 12),
+    ("over", 12),
+    ("under", 12),
+    ("solver Omega", 12),
+    ("solver Cutsat", 12),
+    ("solver Auto", 12),
+];
+/// For each call.
+const MOST_TICKS: u64 = 5_000_000;
+
 struct Run {
-    /// Its timeout only keeps a method that is hopeless on one formula from holding up the rest.
+    /// Its limit on work only keeps a method that is hopeless on one formula from holding up the rest.
     engine: Engine,
     z3: Option<Z3>,
     /// How often each check was carried out to its end.
@@ -31,7 +50,7 @@ struct Run {
 fn finished<T>(result: Result<T, Error>) -> Option<T> {
     result
         .inspect_err(|error| {
-            assert!(matches!(error.kind(), ErrorKind::Timeout | ErrorKind::TooLarge), "{error}")
+            assert!(matches!(error.kind(), ErrorKind::Work | ErrorKind::TooLarge), "{error}")
         })
         .ok()
 }
@@ -47,7 +66,7 @@ impl Run {
         let (engine, text) = (self.engine.clone(), expr.to_string());
         let formula = Formula::from_smtlib(&format!("{DECLARATIONS} (assert {text})")).unwrap();
         let Some(answer) = finished(engine.eliminate_quantifiers(&formula)) else {
-            println!("seed {seed} is skipped, for the default ran out of time: {text}");
+            println!("seed {seed} is skipped, for the default ran out of work: {text}");
             return Ok(());
         };
         self.note("method Auto", Some(answer.is_quantifier_free()))?;
@@ -97,9 +116,10 @@ impl Run {
         catch_unwind(AssertUnwindSafe(|| self.check(expr, seed))).unwrap_or(Err("a panic".to_owned())).err()
     }
 
-    /// Checks the formulas of these seeds, and fails with a shrunk formula for each disagreement.
+    /// Checks the formulas of these seeds. Fails with a shrunk formula for each disagreement, and if too
+    /// many checks were given up: a method that never answers disagrees with nobody.
     fn all(&mut self, seeds: std::ops::Range<u64>) {
-        let mut failures = 0;
+        let (mut failures, total) = (0, seeds.end - seeds.start);
         for seed in seeds {
             if seed % REPORT_EVERY == REPORT_EVERY - 1 {
                 println!("{} formulas so far", seed + 1);
@@ -116,6 +136,10 @@ impl Run {
         }
         println!("checks carried out: {:#?}", self.checks);
         assert_eq!(failures, 0);
+        for (check, percent) in LEAST_CARRIED_OUT {
+            let count = self.checks.get(check).copied().unwrap_or(0);
+            assert!(100 * count >= percent * total, "{check} was carried out on only {count} of {total}");
+        }
     }
 }
 
@@ -142,19 +166,17 @@ fn agrees_with_brute_force(expr: &Expr, answer: &Formula, seed: u64) -> Option<b
     })
 }
 
-fn run(timeout: Duration, z3: Option<Z3>) -> Run {
-    Run { engine: Engine::new().timeout(timeout), z3, checks: BTreeMap::new() }
+fn run(z3: Option<Z3>) -> Run {
+    Run { engine: Engine::new().work(MOST_TICKS), z3, checks: BTreeMap::new() }
 }
 
 #[test]
 fn a_short_slice_shows_no_disagreement() {
-    let mut run = run(Duration::from_millis(500), None);
-    run.all(0..150);
-    assert!(run.checks.values().all(|&count| count > 0), "{:?}", run.checks);
+    run(None).all(0..150);
 }
 
 #[test]
 #[ignore = "takes minutes, and needs z3"]
 fn a_hundred_thousand_formulas_show_no_disagreement() {
-    run(Duration::from_millis(200), Some(Z3::start())).all(0..100_000);
+    run(Some(Z3::start())).all(0..100_000);
 }
