@@ -25,6 +25,7 @@ macro_rules! settings {
     };
 }
 
+mod count;
 mod eliminate;
 mod simplify;
 mod solve;
@@ -32,6 +33,7 @@ mod terms;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
+    pub count: count::CountTuning,
     pub eliminate: eliminate::EliminateTuning,
     pub simplify: simplify::SimplifyTuning,
     pub solve: solve::SolveTuning,
@@ -39,6 +41,7 @@ pub(crate) struct Tuning {
 }
 
 const DEFAULT: Tuning = Tuning {
+    count: count::CountTuning::DEFAULT,
     eliminate: eliminate::EliminateTuning::DEFAULT,
     simplify: simplify::SimplifyTuning::DEFAULT,
     solve: solve::SolveTuning::DEFAULT,
@@ -77,6 +80,7 @@ impl Tuning {
     fn apply(&mut self, change: &str) -> Option<()> {
         let (path, value) = change.split_once('=')?;
         match path.split_once('.')? {
+            ("count", name) => self.count.set(name, value),
             ("eliminate", name) => self.eliminate.set(name, value),
             ("simplify", name) => self.simplify.set(name, value),
             ("solve", name) => self.solve.set(name, value),

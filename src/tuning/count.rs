@@ -1,0 +1,7 @@
+//! The settings of counting and parametric optima.
+
+settings! {
+    CountTuning {
+        summation: bool = true,
+    }
+}
