@@ -22,6 +22,7 @@ mod partition;
 #[cfg(test)]
 pub(crate) mod random;
 mod rewrite;
+mod spelling;
 mod stack;
 mod store;
 mod substitute;
@@ -42,6 +43,7 @@ pub(crate) use linear::Linear;
 pub(crate) use model::Model;
 pub(crate) use partition::{Part, leader};
 pub(crate) use rewrite::{Rewriter, Rule};
+pub(crate) use spelling::{Factor, FactorId, Speller, Spelling};
 pub(crate) use stack::deep;
 pub use store::Sort;
 pub(crate) use store::{Form, Node, Prop, Signature, Store, StoreMark, Var, VarKind};
