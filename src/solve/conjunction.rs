@@ -83,7 +83,7 @@ impl Conjunction {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Verdict {
+pub(super) enum Finding {
     Solution(Model),
     /// These input constraints, with those that have no number, contradict each other.
     Conflict(Origins),

@@ -5,13 +5,13 @@
 //! if the dark shadow has one, and otherwise any solution lies on a splinter, a plane close to one
 //! of the bounds. Each of these problems has one variable fewer, so the test ends.
 
-use super::conjunction::{Conjunction, Inequality, Origins, Verdict};
+use super::conjunction::{Conjunction, Finding, Inequality, Origins};
 use crate::linear::{EuclidStep, Shadow, Splinters, Tightest, coefficient};
 use crate::logic::{Limited, Linear, Map, Model, Sort, Store, Var, deep};
 use crate::number::Int;
 
-pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Verdict> {
-    let mut problem = Problem { inequalities: conjunction.inequalities, equations: Vec::new() };
+pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Finding> {
+    let mut problem = OmegaProblem { inequalities: conjunction.inequalities, equations: Vec::new() };
     for divisibility in conjunction.divisibilities {
         let multiple = Linear::monomial(store.fresh_var(None, Sort::Int), divisibility.congruence.modulus);
         let term = &divisibility.congruence.term - &multiple;
@@ -28,7 +28,7 @@ struct Equation {
 }
 
 #[derive(Clone)]
-struct Problem {
+struct OmegaProblem {
     inequalities: Vec<Inequality>,
     equations: Vec<Equation>,
 }
@@ -58,8 +58,8 @@ impl Recovery {
     }
 }
 
-impl Problem {
-    fn decide(mut self, store: &mut Store) -> Limited<Verdict> {
+impl OmegaProblem {
+    fn decide(mut self, store: &mut Store) -> Limited<Finding> {
         let mut recoveries = Vec::new();
         let mut verdict = loop {
             let weight = self.inequalities.iter().map(Inequality::weight).sum::<usize>();
@@ -67,24 +67,24 @@ impl Problem {
             if let Some(equation) = self.equations.pop() {
                 match self.solve(equation) {
                     Ok(recovery) => recoveries.extend(recovery),
-                    Err(origins) => break Verdict::Conflict(origins),
+                    Err(origins) => break Finding::Conflict(origins),
                 }
                 continue;
             }
-            if let Err(origins) = self.normalize() {
-                break Verdict::Conflict(origins);
+            if let Err(origins) = self.tighten() {
+                break Finding::Conflict(origins);
             }
             if !self.equations.is_empty() {
                 continue;
             }
-            let Some((var, exact)) = self.cheapest_var() else { break Verdict::Solution(Model::default()) };
+            let Some((var, exact)) = self.cheapest_var() else { break Finding::Solution(Model::default()) };
             if !exact {
                 break deep(|| self.split(store, var))?;
             }
             let bounds = self.project(store, var, Shadow::Real)?;
             recoveries.push(Recovery::Bounded(var, bounds));
         };
-        if let Verdict::Solution(model) = &mut verdict {
+        if let Finding::Solution(model) = &mut verdict {
             recoveries.iter().rev().for_each(|recovery| recovery.extend(model));
         }
         Ok(verdict)
@@ -120,7 +120,7 @@ impl Problem {
     }
 
     /// Tightens, keeps the strongest of parallel inequalities, and finds opposite ones that meet.
-    fn normalize(&mut self) -> Result<(), Origins> {
+    fn tighten(&mut self) -> Result<(), Origins> {
         let rows = self.inequalities.drain(..).map(|it| (it.term, it.origins));
         let tightest = Tightest::of(rows).map_err(|[first, second]| first.with(&second))?;
         let inequalities = tightest.inequalities.into_iter();
@@ -164,19 +164,19 @@ impl Problem {
     }
 
     /// Decides a problem in which the two shadows of `var` differ.
-    fn split(&self, store: &mut Store, var: Var) -> Limited<Verdict> {
+    fn split(&self, store: &mut Store, var: Var) -> Limited<Finding> {
         let mut dark = self.clone();
         let bounds = dark.project(store, var, Shadow::Dark)?;
         let mut conflict = match dark.decide(store)? {
-            Verdict::Conflict(origins) => origins,
-            Verdict::Solution(mut model) => {
+            Finding::Conflict(origins) => origins,
+            Finding::Solution(mut model) => {
                 Recovery::Bounded(var, bounds).extend(&mut model);
-                return Ok(Verdict::Solution(model));
+                return Ok(Finding::Solution(model));
             }
         };
         let mut real = self.clone();
         real.project(store, var, Shadow::Real)?;
-        if let refuted @ Verdict::Conflict(_) = real.decide(store)? {
+        if let refuted @ Finding::Conflict(_) = real.decide(store)? {
             return Ok(refuted);
         }
         // That these cases are all there are follows from the bounds together.
@@ -187,10 +187,10 @@ impl Problem {
             let mut splinter = self.clone();
             splinter.equations.push(Equation { term, origins: Origins::default() });
             match splinter.decide(store)? {
-                Verdict::Conflict(origins) => conflict |= &origins,
+                Finding::Conflict(origins) => conflict |= &origins,
                 solution => return Ok(solution),
             }
         }
-        Ok(Verdict::Conflict(conflict))
+        Ok(Finding::Conflict(conflict))
     }
 }

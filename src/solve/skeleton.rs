@@ -5,7 +5,7 @@
 //! arithmetic is thus the procedure's own.
 
 use super::Solver;
-use super::conjunction::{Conjunction, Divisibility, Inequality, Origins, Verdict};
+use super::conjunction::{Conjunction, Divisibility, Finding, Inequality, Origins};
 use crate::linear::{Congruence, floor_bounds, nonzero_remainder_bounds};
 use crate::logic::{Constraint, Evaluator, Form, Limited, Linear, Map, Memo, Model, Node, Prop, Rewriter};
 use crate::logic::{Rule, Signature, Sort, Store, Var, VarKind, implicant};
@@ -15,9 +15,9 @@ use crate::number::Int;
 pub(super) fn satisfy_with(
     store: &mut Store,
     formula: Prop,
-    decide: fn(&mut Store, Conjunction) -> Limited<Verdict>,
+    decide: fn(&mut Store, Conjunction) -> Limited<Finding>,
 ) -> Limited<Option<Model>> {
-    let mut abstraction = Rewriter::new(Abstraction::default(), Signature::ANYTHING);
+    let mut abstraction = Rewriter::new(Skeleton::default(), Signature::ANYTHING);
     let mut parts = vec![abstraction.formula(store, formula)?];
     while let Some(definition) = abstraction.rule.definitions.pop() {
         parts.push(abstraction.formula(store, definition)?);
@@ -34,7 +34,7 @@ pub(super) fn satisfy_with(
         chosen.retain(|literal| atoms.meanings.contains_key(&literal.positive()));
         let conjunction = atoms.conjunction(store, &chosen)?;
         match decide(store, conjunction)? {
-            Verdict::Solution(numbers) => {
+            Finding::Solution(numbers) => {
                 let value =
                     |var| if store.sort(var) == Sort::Int { &numbers } else { truths.model() }.get(var);
                 let model: Model =
@@ -42,7 +42,7 @@ pub(super) fn satisfy_with(
                 assert!(model.satisfies(store, formula), "a solution of an implicant satisfies the formula");
                 return Ok(Some(model));
             }
-            Verdict::Conflict(origins) => {
+            Finding::Conflict(origins) => {
                 let core = chosen.iter().enumerate().filter(|(number, _)| origins.contains(*number));
                 let clause = store.or(core.map(|(_, &literal)| !literal));
                 solver.assert(store, clause)?;
@@ -54,7 +54,7 @@ pub(super) fn satisfy_with(
 
 /// Puts Boolean variables for inequalities and congruences. An equation is two inequalities.
 #[derive(Default)]
-struct Abstraction {
+struct Skeleton {
     /// The atom that each Boolean variable stands for.
     meanings: Map<Prop, Prop>,
     /// What the variables that stand for floors and `ite` terms mean. These are not abstracted yet.
@@ -63,7 +63,7 @@ struct Abstraction {
     remainders: Memo<Prop, Var>,
 }
 
-impl Rule for Abstraction {
+impl Rule for Skeleton {
     fn formula(walk: &mut Rewriter<Self>, store: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
         let node = store.node(formula).clone();
         let Some(form) = node.form() else { return Ok(None) };
@@ -105,7 +105,7 @@ impl Rule for Abstraction {
     }
 }
 
-impl Abstraction {
+impl Skeleton {
     /// `t ≤ 3` implies `t ≤ 5`. Without these, each such pair would cost a call of the procedure.
     fn ordering_lemmas(&self, store: &mut Store) -> Vec<Prop> {
         let mut bounds: Vec<(Form, Int, Prop)> = Vec::new();

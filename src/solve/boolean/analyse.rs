@@ -6,7 +6,7 @@ use super::{Lit, Reason, Sat};
 const DEEPEST_MINIMISATION: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Mark {
+enum Coverage {
     None,
     /// In the clause, or implied by literals that are.
     Covered,
@@ -15,7 +15,7 @@ enum Mark {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    marks: Vec<Mark>,
+    marks: Vec<Coverage>,
     marked: Vec<usize>,
     /// The clause being learnt. The asserting literal is first.
     learnt: Vec<Lit>,
@@ -23,13 +23,13 @@ pub(super) struct Scratch {
 }
 
 impl Scratch {
-    fn mark(&mut self, lit: Lit, mark: Mark) {
+    fn mark(&mut self, lit: Lit, mark: Coverage) {
         self.marks[lit.var()] = mark;
         self.marked.push(lit.var());
     }
 
     fn clear_marks(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var] = Mark::None);
+        self.marked.drain(..).for_each(|var| self.marks[var] = Coverage::None);
     }
 }
 
@@ -48,7 +48,7 @@ impl Sat {
     /// is not 0. Returns the level to go back to before `learn`.
     pub fn analyse(&mut self) -> usize {
         let mut scratch = std::mem::take(&mut self.analysis);
-        scratch.marks.resize(self.assignments.len(), Mark::None);
+        scratch.marks.resize(self.assignments.len(), Coverage::None);
         scratch.learnt.clear();
         scratch.learnt.push(Lit::TRUE);
         let level = self.conflict_level();
@@ -56,8 +56,8 @@ impl Sat {
         loop {
             let lits = resolved.and_then(|lit| self.antecedents(lit)).unwrap_or(&self.conflict);
             for &lit in lits {
-                if scratch.marks[lit.var()] == Mark::None && self.level_of(lit) > 0 {
-                    scratch.mark(lit, Mark::Covered);
+                if scratch.marks[lit.var()] == Coverage::None && self.level_of(lit) > 0 {
+                    scratch.mark(lit, Coverage::Covered);
                     if self.level_of(lit) == level {
                         unresolved += 1;
                     } else {
@@ -68,7 +68,7 @@ impl Sat {
             self.work += 1 + lits.len() / 2;
             at = self.trail[..at]
                 .iter()
-                .rposition(|lit| scratch.marks[lit.var()] == Mark::Covered)
+                .rposition(|lit| scratch.marks[lit.var()] == Coverage::Covered)
                 .expect("the conflict has a literal on its highest level");
             let lit = self.trail[at];
             unresolved -= 1;
@@ -111,13 +111,13 @@ impl Sat {
     fn is_implied(&self, lit: Lit, scratch: &mut Scratch, depth: usize) -> bool {
         let Some(antecedents) = self.antecedents(lit).filter(|_| depth > 0) else { return false };
         antecedents.iter().all(|&other| match scratch.marks[other.var()] {
-            Mark::Covered => true,
-            Mark::Uncovered => false,
-            Mark::None if self.level_of(other) == 0 => true,
-            Mark::None => {
+            Coverage::Covered => true,
+            Coverage::Uncovered => false,
+            Coverage::None if self.level_of(other) == 0 => true,
+            Coverage::None => {
                 let implied = scratch.levels.binary_search(&self.level_of(other)).is_ok()
                     && self.is_implied(other, scratch, depth - 1);
-                scratch.mark(other, if implied { Mark::Covered } else { Mark::Uncovered });
+                scratch.mark(other, if implied { Coverage::Covered } else { Coverage::Uncovered });
                 implied
             }
         })
@@ -126,6 +126,7 @@ impl Sat {
     /// Stores the clause that `analyse` found, and assigns its one open literal.
     pub fn learn(&mut self) {
         let learnt = std::mem::take(&mut self.analysis.learnt);
+        debug_assert!(self.value(learnt[0]).is_none() && learnt[1..].iter().all(|&lit| self.is_true(!lit)));
         let reason = self.attach(&learnt, self.analysis.levels.len() as u32);
         self.assign(learnt[0], reason);
         self.analysis.learnt = learnt;
@@ -134,12 +135,12 @@ impl Sat {
     /// Reports the level of each decision that the conflict depends on.
     pub fn blame(&mut self, mut report: impl FnMut(usize)) {
         let mut scratch = std::mem::take(&mut self.analysis);
-        scratch.marks.resize(self.assignments.len(), Mark::None);
+        scratch.marks.resize(self.assignments.len(), Coverage::None);
         let mut lits = &self.conflict[..];
         for next in 0.. {
             for &lit in lits {
-                if scratch.marks[lit.var()] == Mark::None && self.level_of(lit) > 0 {
-                    scratch.mark(lit, Mark::Covered);
+                if scratch.marks[lit.var()] == Coverage::None && self.level_of(lit) > 0 {
+                    scratch.mark(lit, Coverage::Covered);
                 }
             }
             let Some(lit) = scratch.marked.get(next).map(|&var| Lit::of(var)) else { break };

@@ -77,7 +77,7 @@ struct Assignment {
 pub(super) struct Conflict;
 
 #[derive(Clone, Copy)]
-struct Level {
+struct LevelStart {
     trail: usize,
     premises: usize,
 }
@@ -93,7 +93,7 @@ pub(super) struct Sat {
     phases: Vec<bool>,
     trail: Vec<Lit>,
     propagated: usize,
-    levels: Vec<Level>,
+    levels: Vec<LevelStart>,
     premises: Vec<Lit>,
     clauses: Clauses,
     conflict: Vec<Lit>,
@@ -164,7 +164,7 @@ impl Sat {
     /// Opens a level with a literal that is not false. The level is empty if it is true already.
     pub fn decide(&mut self, lit: Lit) {
         debug_assert!(self.value(lit) != Some(false));
-        self.levels.push(Level { trail: self.trail.len(), premises: self.premises.len() });
+        self.levels.push(LevelStart { trail: self.trail.len(), premises: self.premises.len() });
         if self.value(lit).is_none() {
             self.assign(lit, Reason::Decision);
         }
@@ -173,6 +173,7 @@ impl Sat {
     /// Records that the true literals `premises` imply `lit`.
     #[inline]
     pub fn imply(&mut self, lit: Lit, premises: &[Lit]) -> Result<(), Conflict> {
+        debug_assert!(premises.iter().all(|&premise| self.is_true(premise)));
         match (self.value(lit), premises) {
             (Some(true), _) => {}
             (Some(false), _) => return Err(self.refute(premises.iter().copied().chain([!lit]))),
@@ -190,6 +191,7 @@ impl Sat {
     pub fn refute(&mut self, lits: impl IntoIterator<Item = Lit>) -> Conflict {
         self.conflict.clear();
         self.conflict.extend(lits.into_iter().map(|lit| !lit));
+        debug_assert!(self.conflict.iter().all(|&lit| self.is_true(!lit)));
         Conflict
     }
 
@@ -214,20 +216,20 @@ impl Sat {
 
     /// Whether the variable has taken part in a conflict of the present question.
     #[inline]
-    pub fn is_hot(&self, lit: Lit) -> bool {
-        self.order.is_hot(lit.var())
+    pub fn is_bumped(&self, lit: Lit) -> bool {
+        self.order.is_bumped(lit.var())
     }
 
-    pub fn heat(&mut self, lit: Lit) {
+    pub fn bump(&mut self, lit: Lit) {
         self.order.bump(lit.var());
     }
 
-    /// Starts a new question, in which nothing is hot.
-    pub fn cool(&mut self) {
-        self.order.cool();
+    /// Starts a new question, in which nothing is bumped.
+    pub fn forget_bumps(&mut self) {
+        self.order.forget_bumps();
     }
 
-    /// The most active of the hot variables that have no value, in its saved phase.
+    /// The most active of the bumped variables that have no value, in its saved phase.
     pub fn most_active(&mut self) -> Option<Lit> {
         loop {
             let lit = Lit::of(self.order.pop()?);

@@ -1,6 +1,6 @@
 //! Orders the variables of recent conflicts by activity.
 //!
-//! Only *hot* variables, which were bumped since the last `cool`, are ever offered. So the search
+//! Only the variables that were bumped since the last `forget_bumps` are ever offered. So the search
 //! does not decide variables that belong to other questions.
 
 /// Each conflict counts this much more than the one before.
@@ -14,37 +14,37 @@ struct Rank {
     activity: f64,
     /// The position in the heap.
     slot: u32,
-    hot: bool,
+    bumped: bool,
 }
 
 pub(super) struct Order {
     /// Grows on demand: a question without conflicts leaves it empty.
     ranks: Vec<Rank>,
     heap: Vec<u32>,
-    hot: Vec<u32>,
+    bumped: Vec<u32>,
     increment: f64,
 }
 
 impl Default for Order {
     fn default() -> Order {
-        Order { ranks: Vec::new(), heap: Vec::new(), hot: Vec::new(), increment: 1.0 }
+        Order { ranks: Vec::new(), heap: Vec::new(), bumped: Vec::new(), increment: 1.0 }
     }
 }
 
 impl Order {
     #[inline]
-    pub fn is_hot(&self, var: usize) -> bool {
-        self.ranks.get(var).is_some_and(|rank| rank.hot)
+    pub fn is_bumped(&self, var: usize) -> bool {
+        self.ranks.get(var).is_some_and(|rank| rank.bumped)
     }
 
     pub fn bump(&mut self, var: usize) {
         if var >= self.ranks.len() {
-            self.ranks.resize(var + 1, Rank { activity: 0.0, slot: ABSENT, hot: false });
+            self.ranks.resize(var + 1, Rank { activity: 0.0, slot: ABSENT, bumped: false });
         }
         let rank = &mut self.ranks[var];
         rank.activity += self.increment;
-        if !std::mem::replace(&mut rank.hot, true) {
-            self.hot.push(var as u32);
+        if !std::mem::replace(&mut rank.bumped, true) {
+            self.bumped.push(var as u32);
         }
         if rank.slot != ABSENT {
             let slot = rank.slot as usize;
@@ -60,18 +60,18 @@ impl Order {
         }
     }
 
-    pub fn cool(&mut self) {
+    pub fn forget_bumps(&mut self) {
         self.heap.clear();
-        for var in self.hot.drain(..) {
+        for var in self.bumped.drain(..) {
             let rank = &mut self.ranks[var as usize];
-            (rank.slot, rank.hot) = (ABSENT, false);
+            (rank.slot, rank.bumped) = (ABSENT, false);
         }
     }
 
     /// Offers a variable again that has lost its value.
     #[inline]
     pub fn restore(&mut self, var: usize) {
-        if self.ranks.get(var).is_some_and(|rank| rank.hot && rank.slot == ABSENT) {
+        if self.ranks.get(var).is_some_and(|rank| rank.bumped && rank.slot == ABSENT) {
             self.heap.push(var as u32);
             self.rise(self.heap.len() - 1, var as u32);
         }

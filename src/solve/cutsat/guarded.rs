@@ -6,12 +6,13 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::trail::{Constraint, Entry, Side, Trail};
-use super::{End, Rule, Used};
+use super::trail::{BoundChange, GuardedConstraint, Trail};
+use super::{End, Transition, Used};
 use crate::linear::coefficient;
 use crate::logic::{Limited, Map, Set, Store, Var};
 use crate::number::Int;
 use crate::solve::conjunction::{Divisibility, Inequality};
+use crate::solve::simplex::Side;
 
 /// How often inequalities may move one variable between two decisions. Two of them can push each
 /// other across a wide box in steps of one, where a conflict would add them up at once.
@@ -22,7 +23,7 @@ const FIRST_CAPACITY: usize = 100;
 const CAPACITY_STEP: usize = 20;
 
 #[derive(Default)]
-struct Variable {
+struct GuardedVariable {
     /// The constraints to look at when the lower, or the upper, bound moves.
     watchers: [Vec<usize>; 2],
     /// The number of the last conflict that it took part in.
@@ -34,8 +35,8 @@ struct Variable {
 #[derive(Default)]
 pub(super) struct Guarded {
     trail: Trail,
-    variables: Map<Var, Variable>,
-    constraints: Vec<Constraint>,
+    variables: Map<Var, GuardedVariable>,
+    constraints: Vec<GuardedConstraint>,
     /// The places of the learned inequalities among the constraints, oldest first.
     learned: Vec<usize>,
     forgets: usize,
@@ -53,7 +54,7 @@ impl Guarded {
     /// Both guards of the variable must be added before the next search.
     pub fn declare(&mut self, var: Var) {
         self.trail.declare(var);
-        self.variables.insert(var, Variable::default());
+        self.variables.insert(var, GuardedVariable::default());
     }
 
     /// After `fix_all`.
@@ -70,20 +71,20 @@ impl Guarded {
     ) -> Result<(), End> {
         self.undo_decisions(0);
         let [(var, factor)] = inequality.term.terms() else {
-            self.attach(Constraint::Inequality(Rc::new(inequality)));
+            self.attach(GuardedConstraint::Inequality(Rc::new(inequality)));
             return Ok(());
         };
-        let (var, side) = (*var, Side::least_for(factor).opposite());
+        let (var, side) = (*var, Side::Upper.times(factor));
         let is_violated_at = |value: &Int| (factor * value + &inequality.term.constant).is_positive();
-        if self.trail.try_bound(var, side.opposite()).is_some_and(is_violated_at) {
-            used.note(Rule::Conflict);
+        if self.trail.try_bound(var, !side).is_some_and(is_violated_at) {
+            used.note(Transition::Conflict);
             return self.analyze(store, inequality, used);
         }
         if self.trail.try_bound(var, side).is_none_or(is_violated_at) {
-            used.note(Rule::Propagate);
+            used.note(Transition::Propagate);
             // The inequality is tightened, so its coefficient is ±1.
             let value = -factor * &inequality.term.constant;
-            self.set_bound(var, side, value, Some(Constraint::Inequality(Rc::new(inequality))));
+            self.set_bound(var, side, value, Some(GuardedConstraint::Inequality(Rc::new(inequality))));
         }
         Ok(())
     }
@@ -91,16 +92,16 @@ impl Guarded {
     /// Undoes all decisions.
     pub fn add_divisibility(&mut self, divisibility: Divisibility) {
         self.undo_decisions(0);
-        self.attach(Constraint::Divisibility(Rc::new(divisibility)));
+        self.attach(GuardedConstraint::Divisibility(Rc::new(divisibility)));
     }
 
-    fn attach(&mut self, constraint: Constraint) {
+    fn attach(&mut self, constraint: GuardedConstraint) {
         let index = self.constraints.len();
         for (var, factor) in constraint.term().terms() {
-            let (watchers, side) = (&mut self.variables[var].watchers, Side::least_for(factor));
+            let (watchers, side) = (&mut self.variables[var].watchers, Side::Lower.times(factor));
             watchers[side as usize].push(index);
-            if let Constraint::Divisibility(_) = constraint {
-                watchers[side.opposite() as usize].push(index);
+            if let GuardedConstraint::Divisibility(_) = constraint {
+                watchers[!side as usize].push(index);
             }
         }
         self.constraints.push(constraint);
@@ -108,7 +109,7 @@ impl Guarded {
         self.queue.push_back(index);
     }
 
-    fn set_bound(&mut self, var: Var, side: Side, value: Int, reason: Option<Constraint>) {
+    fn set_bound(&mut self, var: Var, side: Side, value: Int, reason: Option<GuardedConstraint>) {
         self.trail.push(var, side, value, reason);
         for &index in &self.variables[&var].watchers[side as usize] {
             if !std::mem::replace(&mut self.queued[index], true) {
@@ -131,8 +132,8 @@ impl Guarded {
             while let Some(index) = self.queue.pop_front() {
                 self.queued[index] = false;
                 let conflict = match self.constraints[index].clone() {
-                    Constraint::Inequality(inequality) => self.propagate(store, &inequality, used)?,
-                    Constraint::Divisibility(divisibility) => {
+                    GuardedConstraint::Inequality(inequality) => self.propagate(store, &inequality, used)?,
+                    GuardedConstraint::Divisibility(divisibility) => {
                         self.propagate_div(store, &divisibility, used)?
                     }
                 };
@@ -141,16 +142,16 @@ impl Guarded {
                 }
             }
             store.tick(self.variables.len())?;
-            store.budget().fits(2 * self.trail.now() * size_of::<Entry>())?;
+            store.budget().fits(2 * self.trail.now() * size_of::<BoundChange>())?;
             let open = self.variables.iter().filter(|(var, _)| !self.trail.is_fixed(**var));
             let Some((&var, _)) = open.rev().max_by_key(|(_, variable)| variable.last_conflict) else {
                 return Ok(());
             };
-            used.note(Rule::Decide);
+            used.note(Transition::Decide);
             self.round += 1;
             self.decisions.push(self.trail.now());
             // Take the bound nearer to zero, which keeps the numbers in the second layer small.
-            let [lower, upper] = [Side::Lower, Side::Upper].map(|side| self.trail.bound(var, side).clone());
+            let [lower, upper] = Side::BOTH.map(|side| self.trail.bound(var, side).clone());
             let (side, value) =
                 if lower.abs() <= upper.abs() { (Side::Upper, lower) } else { (Side::Lower, upper) };
             self.set_bound(var, side, value, None);
@@ -167,7 +168,7 @@ impl Guarded {
         store.tick(2 * it.weight())?;
         let slack = -self.trail.least(&it.term, self.trail.now());
         if slack.is_negative() {
-            used.note(Rule::Conflict);
+            used.note(Transition::Conflict);
             return Ok(Some(Inequality::clone(it)));
         }
         for (var, factor) in it.term.terms() {
@@ -175,9 +176,9 @@ impl Guarded {
             let moves = &mut self.variables[var].moves;
             *moves = (self.round, if moves.0 == self.round { moves.1.saturating_add(1) } else { 1 });
             if moves.1 <= MOST_MOVES {
-                used.note(Rule::Propagate);
-                let side = Side::least_for(factor).opposite();
-                self.set_bound(*var, side, value, Some(Constraint::Inequality(it.clone())));
+                used.note(Transition::Propagate);
+                let side = Side::Upper.times(factor);
+                self.set_bound(*var, side, value, Some(GuardedConstraint::Inequality(it.clone())));
             }
         }
         Ok(None)
@@ -185,8 +186,8 @@ impl Guarded {
 
     /// The bound that `var` gets from an inequality whose term is at least `-slack`, if it is a better one.
     fn improved_bound(&self, var: Var, factor: &Int, slack: &Int) -> Option<Int> {
-        let side = Side::least_for(factor);
-        let (near, far) = (self.trail.bound(var, side), self.trail.bound(var, side.opposite()));
+        let side = Side::Lower.times(factor);
+        let (near, far) = (self.trail.bound(var, side), self.trail.bound(var, !side));
         ((far - near) * factor > *slack).then(|| near + slack.div_floor(&factor.abs()) * factor.signum())
     }
 
@@ -199,14 +200,12 @@ impl Guarded {
     ) -> Limited<Option<Inequality>> {
         let (modulus, term) = (&divisibility.congruence.modulus, &divisibility.congruence.term);
         store.tick(8 * term.terms().len())?;
-        store.budget().fits(2 * self.trail.now() * size_of::<Entry>())?;
+        store.budget().fits(2 * self.trail.now() * size_of::<BoundChange>())?;
         let now = self.trail.now();
         let mut open = term.vars().filter(|&var| !self.trail.is_fixed(var));
         // With all fixed, blame the last one. It was not decided: before any decision, both of its
         // bounds were moved until they fitted.
-        let fixed_at = |&var: &Var| {
-            [Side::Lower, Side::Upper].map(|s| self.trail.index_at(var, s, now)).into_iter().max()
-        };
+        let fixed_at = |&var: &Var| Side::BOTH.map(|s| self.trail.index_at(var, s, now)).into_iter().max();
         let var = match (open.next(), open.next()) {
             (Some(_), Some(_)) => return Ok(None),
             (Some(var), None) => var,
@@ -222,12 +221,12 @@ impl Guarded {
             }
             let step = shortfall.div_ceil(&factor.abs());
             if step > self.trail.bound(var, Side::Upper) - self.trail.bound(var, Side::Lower) {
-                used.note(Rule::ConflictDiv);
+                used.note(Transition::ConflictDiv);
                 return self.trail.next_multiple(store, divisibility, var, side, self.trail.now()).map(Some);
             }
-            used.note(Rule::PropagateDiv);
+            used.note(Transition::PropagateDiv);
             let moved = self.trail.bound(var, side) + step * direction;
-            self.set_bound(var, side, moved, Some(Constraint::Divisibility(divisibility.clone())));
+            self.set_bound(var, side, moved, Some(GuardedConstraint::Divisibility(divisibility.clone())));
         }
         Ok(None)
     }
@@ -241,18 +240,18 @@ impl Guarded {
             conflict.term = conflict.term.tightened();
             debug_assert!(self.trail.least(&conflict.term, time).is_positive());
             let Some(index) = self.trail.newest_support(&conflict.term, time) else {
-                used.note(Rule::Unsat);
+                used.note(Transition::Unsat);
                 return Err(End::Refuted(conflict.origins));
             };
             time = index;
             let var = self.trail.entry(index).var;
             self.variables[&var].last_conflict = self.conflicts;
             if self.trail.entry(index).reason.is_some() {
-                used.note(Rule::Resolve);
+                used.note(Transition::Resolve);
                 conflict
                     .add(&coefficient(&conflict.term, var).abs(), self.trail.justification(store, index)?);
             } else if self.trail.least(&conflict.term, index).is_positive() {
-                used.note(Rule::SkipDecision);
+                used.note(Transition::SkipDecision);
             } else {
                 self.backjump(conflict, index, used);
                 return Ok(());
@@ -261,22 +260,22 @@ impl Guarded {
     }
 
     fn backjump(&mut self, conflict: Inequality, decision: usize, used: &mut Used) {
-        used.note(Rule::Backjump);
+        used.note(Transition::Backjump);
         let var = self.trail.entry(decision).var;
         self.undo_decisions(self.decisions.partition_point(|&time| time < decision));
         // What waits was woken by bounds that are gone now.
         self.queue.drain(..).for_each(|index| self.queued[index] = false);
         if self.learned.len() >= FIRST_CAPACITY + self.forgets * CAPACITY_STEP {
-            used.note(Rule::Forget);
+            used.note(Transition::Forget);
             self.forget();
         }
-        used.note(Rule::Learn);
+        used.note(Transition::Learn);
         let (factor, slack) = (coefficient(&conflict.term, var), -self.trail.least(&conflict.term, decision));
         let value = self.improved_bound(var, &factor, &slack).expect("the conflict excludes the decision");
-        let learned = Constraint::Inequality(Rc::new(conflict));
+        let learned = GuardedConstraint::Inequality(Rc::new(conflict));
         self.learned.push(self.constraints.len());
         self.attach(learned.clone());
-        self.set_bound(var, Side::least_for(&factor).opposite(), value, Some(learned));
+        self.set_bound(var, Side::Upper.times(&factor), value, Some(learned));
     }
 
     /// Drops the older half of the learned inequalities.

@@ -20,14 +20,14 @@ mod tight;
 mod trail;
 mod unguarded;
 
-use super::conjunction::{Conjunction, Divisibility, Inequality, Origins, Verdict};
+use super::conjunction::{Conjunction, Divisibility, Finding, Inequality, Origins};
 use crate::logic::{Limited, Linear, Map, Sort, Stop, Store, Var};
 use guarded::Guarded;
 use unguarded::Layer;
 
 /// The rules of the calculus. Resolve-Cooper appears once for each kind of conflicting core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Rule {
+enum Transition {
     Decide,
     Propagate,
     PropagateDiv,
@@ -54,7 +54,7 @@ enum Rule {
 struct Used(u32);
 
 impl Used {
-    fn note(&mut self, rule: Rule) {
+    fn note(&mut self, rule: Transition) {
         self.0 |= 1 << rule as u32;
     }
 }
@@ -71,7 +71,7 @@ impl From<Stop> for End {
     }
 }
 
-struct Search {
+struct Cutsat {
     guarded: Guarded,
     /// The unguarded variables from the lowest up. The first is the slack variable.
     layers: Map<Var, Layer>,
@@ -80,7 +80,7 @@ struct Search {
     used: Used,
 }
 
-pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Verdict> {
+pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Finding> {
     let order = order(&conjunction);
     Ok(decide_in_order(store, conjunction, &order)?.0)
 }
@@ -97,7 +97,7 @@ fn order(conjunction: &Conjunction) -> Vec<Var> {
 }
 
 /// `order` lists all variables from the lowest up. The guarded ones count as lower wherever they stand.
-fn decide_in_order(store: &mut Store, conjunction: Conjunction, order: &[Var]) -> Limited<(Verdict, Used)> {
+fn decide_in_order(store: &mut Store, conjunction: Conjunction, order: &[Var]) -> Limited<(Finding, Used)> {
     let mut sides: Map<Var, [bool; 2]> = order.iter().map(|&var| (var, [false; 2])).collect();
     for inequality in &conjunction.inequalities {
         if let [(var, factor)] = inequality.term.terms() {
@@ -105,7 +105,7 @@ fn decide_in_order(store: &mut Store, conjunction: Conjunction, order: &[Var]) -
         }
     }
     let layers = Map::from_iter([(store.fresh_var(None, Sort::Int), Layer::default())]);
-    let mut search = Search { guarded: Guarded::default(), layers, fixed: 0, used: Used::default() };
+    let mut search = Cutsat { guarded: Guarded::default(), layers, fixed: 0, used: Used::default() };
     for (var, bounded) in sides {
         if bounded == [true; 2] {
             search.guarded.declare(var);
@@ -114,14 +114,14 @@ fn decide_in_order(store: &mut Store, conjunction: Conjunction, order: &[Var]) -
         }
     }
     let verdict = match search.run(store, conjunction) {
-        Ok(()) => Verdict::Solution(order.iter().map(|&var| (var, search.value(var))).collect()),
-        Err(End::Refuted(origins)) => Verdict::Conflict(origins),
+        Ok(()) => Finding::Solution(order.iter().map(|&var| (var, search.value(var))).collect()),
+        Err(End::Refuted(origins)) => Finding::Conflict(origins),
         Err(End::Stopped(stop)) => return Err(stop),
     };
     Ok((verdict, search.used))
 }
 
-impl Search {
+impl Cutsat {
     fn run(&mut self, store: &mut Store, conjunction: Conjunction) -> Result<(), End> {
         for inequality in conjunction.inequalities {
             self.add_inequality(store, inequality)?;
@@ -135,7 +135,7 @@ impl Search {
             }
             self.fix_next_layer(store)?;
         }
-        self.used.note(Rule::Sat);
+        self.used.note(Transition::Sat);
         Ok(())
     }
 
@@ -150,7 +150,7 @@ impl Search {
         inequality.term = inequality.term.tightened();
         match (inequality.term.as_constant(), self.top(&inequality.term)) {
             (Some(constant), _) if constant.is_positive() => {
-                self.used.note(Rule::Unsat);
+                self.used.note(Transition::Unsat);
                 return Err(End::Refuted(inequality.origins));
             }
             (Some(_), _) => {}
@@ -169,7 +169,7 @@ impl Search {
     /// Adds a constraint, and undoes the decisions from its top upward.
     fn add_divisibility(&mut self, Divisibility { congruence, origins }: Divisibility) -> Result<(), End> {
         let Some(congruence) = congruence.reduced() else {
-            self.used.note(Rule::UnsatDiv);
+            self.used.note(Transition::UnsatDiv);
             return Err(End::Refuted(origins));
         };
         if let Some(top) = self.top(&congruence.term) {

@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 
-use super::{Rule, Used, decide_in_order};
+use super::{Transition, Used, decide_in_order};
 use crate::linear::Congruence;
 use crate::logic::random::{points, variables};
 use crate::logic::{Linear, Model, Store, Var};
 use crate::number::Int;
-use crate::solve::conjunction::{Conjunction, Divisibility, Inequality, Origins, Verdict};
+use crate::solve::conjunction::{Conjunction, Divisibility, Finding, Inequality, Origins};
 use crate::solve::omega;
 
 /// A modulus, then the coefficients, then the constant. The modulus 0 stands for `≤ 0`.
@@ -38,17 +38,17 @@ fn holds(rows: &[Row], point: &[i64]) -> bool {
 }
 
 /// Whether the verdict is a solution. Checks the solution, or the conflict with the Omega test.
-fn checked(store: &mut Store, vars: &[Var], rows: &[Row], verdict: Verdict) -> bool {
+fn checked(store: &mut Store, vars: &[Var], rows: &[Row], verdict: Finding) -> bool {
     let at = |model: &Model| vars.iter().map(|&var| model.get(var).to_i64().unwrap()).collect::<Vec<_>>();
     match verdict {
-        Verdict::Solution(model) => {
+        Finding::Solution(model) => {
             assert!(holds(rows, &at(&model)), "{rows:?}");
             true
         }
-        Verdict::Conflict(origins) => {
+        Finding::Conflict(origins) => {
             let core: Vec<Row> =
                 (0..rows.len()).filter(|&n| origins.contains(n)).map(|n| rows[n].clone()).collect();
-            assert!(matches!(omega::decide(store, build(vars, &core)), Ok(Verdict::Conflict(_))), "{rows:?}");
+            assert!(matches!(omega::decide(store, build(vars, &core)), Ok(Finding::Conflict(_))), "{rows:?}");
             false
         }
     }
@@ -146,11 +146,11 @@ fn every_rule_fires() {
     let mut store = Store::default();
     let vars = variables(&mut store, 42);
     let (verdict, mut used) = decide_in_order(&mut store, build(&vars, &pigeons(6)), &vars).unwrap();
-    assert!(matches!(verdict, Verdict::Conflict(_)));
+    assert!(matches!(verdict, Finding::Conflict(_)));
     for seed in 0..150 {
         used.0 |=
             solve(&boxed_problem(seed), &[0, 1, 2]).1.0 | solve(&unbounded_problem(seed), &[0, 1, 2]).1.0;
     }
-    let unused: Vec<u32> = (0..=Rule::UnsatDiv as u32).filter(|rule| used.0 >> rule & 1 == 0).collect();
+    let unused: Vec<u32> = (0..=Transition::UnsatDiv as u32).filter(|rule| used.0 >> rule & 1 == 0).collect();
     assert_eq!(unused, [], "the rules with these numbers never fired");
 }

@@ -2,11 +2,12 @@
 //!
 //! Cancelling a variable with a tight inequality needs no rounding, so a conflict stays a conflict.
 
-use super::trail::{Constraint, Side, Trail};
+use super::trail::{GuardedConstraint, Trail};
 use crate::linear::coefficient;
 use crate::logic::{Limited, Linear, Store, Var, deep};
 use crate::number::Int;
 use crate::solve::conjunction::{Divisibility, Inequality};
+use crate::solve::simplex::Side;
 
 impl Trail {
     /// An implied tight inequality that propagates this entry, which is no decision, at its time.
@@ -17,8 +18,8 @@ impl Trail {
         }
         let tight = deep(|| {
             let mut rest = match entry.reason.as_ref().expect("a decision has no justification") {
-                Constraint::Inequality(inequality) => Inequality::clone(inequality),
-                Constraint::Divisibility(it) => {
+                GuardedConstraint::Inequality(inequality) => Inequality::clone(inequality),
+                GuardedConstraint::Divisibility(it) => {
                     self.next_multiple(store, it, entry.var, entry.side, index)?
                 }
             };
@@ -42,7 +43,7 @@ impl Trail {
         side: Side,
         time: usize,
     ) -> Limited<Inequality> {
-        let as_written = Side::least_for(&coefficient(&congruence.term, var)) == side;
+        let as_written = Side::Lower.times(&coefficient(&congruence.term, var)) == side;
         let term = if as_written { congruence.term.clone() } else { -&congruence.term };
         let start = Inequality { term: term.clone(), origins: origins.clone() };
         let quotient = self.divide(store, start, &congruence.modulus, var, time)?;
@@ -79,7 +80,7 @@ impl Trail {
             } else {
                 // A decided variable sits on its other bound, whose justification therefore has no
                 // slack: a multiple of it rounds the coefficient up and loses nothing.
-                let other = self.index_at(entry.var, entry.side.opposite(), index);
+                let other = self.index_at(entry.var, !entry.side, index);
                 rest.add(&(-factor).modulo(divisor), self.justification(store, other)?);
                 let whole = Linear::monomial(entry.var, rest.term.remove(entry.var).div_floor(divisor));
                 quotient = &quotient + &whole;

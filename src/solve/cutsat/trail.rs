@@ -8,45 +8,29 @@ use std::rc::Rc;
 use crate::logic::{Linear, Map, Var};
 use crate::number::Int;
 use crate::solve::conjunction::{Divisibility, Inequality};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
-    Lower,
-    Upper,
-}
-
-impl Side {
-    /// The bound at which a variable with this coefficient makes its term least.
-    pub fn least_for(coefficient: &Int) -> Side {
-        if coefficient.is_positive() { Side::Lower } else { Side::Upper }
-    }
-
-    pub fn opposite(self) -> Side {
-        if self == Side::Lower { Side::Upper } else { Side::Lower }
-    }
-}
+use crate::solve::simplex::Side;
 
 #[derive(Clone)]
-pub(super) enum Constraint {
+pub(super) enum GuardedConstraint {
     Inequality(Rc<Inequality>),
     Divisibility(Rc<Divisibility>),
 }
 
-impl Constraint {
+impl GuardedConstraint {
     pub fn term(&self) -> &Linear {
         match self {
-            Constraint::Inequality(inequality) => &inequality.term,
-            Constraint::Divisibility(divisibility) => &divisibility.congruence.term,
+            GuardedConstraint::Inequality(inequality) => &inequality.term,
+            GuardedConstraint::Divisibility(divisibility) => &divisibility.congruence.term,
         }
     }
 }
 
-pub(super) struct Entry {
+pub(super) struct BoundChange {
     pub var: Var,
     pub side: Side,
     pub value: Int,
     /// The constraint that propagated this bound; `None` for a decision.
-    pub reason: Option<Constraint>,
+    pub reason: Option<GuardedConstraint>,
     /// The justification, derived when an analysis first needs it.
     pub tight: OnceCell<Inequality>,
     /// The entry that this one improves on.
@@ -56,7 +40,7 @@ pub(super) struct Entry {
 /// Invariant: no lower bound exceeds its upper bound.
 #[derive(Default)]
 pub(super) struct Trail {
-    entries: Vec<Entry>,
+    entries: Vec<BoundChange>,
     /// For each variable, its newest entry on either side.
     newest: Map<Var, [Option<usize>; 2]>,
 }
@@ -70,13 +54,13 @@ impl Trail {
         self.entries.len()
     }
 
-    pub fn entry(&self, index: usize) -> &Entry {
+    pub fn entry(&self, index: usize) -> &BoundChange {
         &self.entries[index]
     }
 
-    pub fn push(&mut self, var: Var, side: Side, value: Int, reason: Option<Constraint>) {
+    pub fn push(&mut self, var: Var, side: Side, value: Int, reason: Option<GuardedConstraint>) {
         let previous = self.newest[&var][side as usize].replace(self.entries.len());
-        self.entries.push(Entry { var, side, value, reason, tight: OnceCell::new(), previous });
+        self.entries.push(BoundChange { var, side, value, reason, tight: OnceCell::new(), previous });
     }
 
     pub fn rewind(&mut self, time: usize) {
@@ -108,12 +92,12 @@ impl Trail {
     /// The least value of `term` at `time`.
     pub fn least(&self, term: &Linear, time: usize) -> Int {
         term.terms().iter().fold(term.constant.clone(), |sum, (var, factor)| {
-            sum + factor * &self.entries[self.index_at(*var, Side::least_for(factor), time)].value
+            sum + factor * &self.entries[self.index_at(*var, Side::Lower.times(factor), time)].value
         })
     }
 
     /// The newest of the entries on which the least value of `term` rests at `time`.
     pub fn newest_support(&self, term: &Linear, time: usize) -> Option<usize> {
-        term.terms().iter().map(|(var, factor)| self.index_at(*var, Side::least_for(factor), time)).max()
+        term.terms().iter().map(|(var, factor)| self.index_at(*var, Side::Lower.times(factor), time)).max()
     }
 }

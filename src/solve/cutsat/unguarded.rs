@@ -2,7 +2,7 @@
 //!
 //! No conflict analysis ever reaches these bounds, so they need no justification.
 
-use super::{End, Rule, Search};
+use super::{Cutsat, End, Transition};
 use crate::linear::{Congruence, Pair, coefficient};
 use crate::logic::{Linear, Sort, Store, Var};
 use crate::number::Int;
@@ -19,7 +19,7 @@ pub(super) struct Layer {
 /// The best bound on one side, and the place of its inequality in the layer.
 type Best = Option<(Int, usize)>;
 
-impl Search {
+impl Cutsat {
     pub fn value(&self, var: Var) -> Int {
         self.layers.get(&var).map_or_else(|| self.guarded.value(var), |layer| &layer.value).clone()
     }
@@ -44,7 +44,7 @@ impl Search {
         // The values that fit the congruence are `residue` modulo `period`.
         let solvable = congruence.solvable(var);
         if !solvable.modulus.divides(&self.rest(&solvable.term, var)) {
-            self.used.note(Rule::DiophantineCore);
+            self.used.note(Transition::DiophantineCore);
             return self.add_divisibility(Divisibility { congruence: solvable, origins });
         }
         let residue = (-self.rest(&congruence.solved(var), var)).div_floor(&solvable.modulus);
@@ -58,20 +58,20 @@ impl Search {
         {
             let bounds = [*below, *above].map(|place| layer.inequalities[place].clone());
             return if low > high {
-                self.used.note(Rule::IntervalCore);
+                self.used.note(Transition::IntervalCore);
                 self.resolve_cooper(store, var, &bounds, &Congruence::default(), Origins::default())
             } else {
-                self.used.note(Rule::DivisibilityCore);
+                self.used.note(Transition::DivisibilityCore);
                 self.resolve_cooper(store, var, &bounds, &congruence, origins)
             };
         }
         match first.into_iter().chain(last).min_by_key(Int::abs) {
             Some(value) => {
-                self.used.note(Rule::Propagate);
+                self.used.note(Transition::Propagate);
                 if lower.iter().chain(&upper).all(|(bound, _)| *bound != value) {
-                    self.used.note(Rule::PropagateDiv);
+                    self.used.note(Transition::PropagateDiv);
                 }
-                self.used.note(Rule::Decide);
+                self.used.note(Transition::Decide);
                 self.layers[level].value = value;
             }
             // The slack variable is in no constraint before the first Slack-Intro.
@@ -108,14 +108,14 @@ impl Search {
         let origins = pair[0].origins.with(&pair[1].origins);
         let [merged, below] = pair[0].congruence.merge(&pair[1].congruence, var);
         let holds = below.modulus.divides(&self.rest(&below.term, var));
-        self.used.note(if holds { Rule::SolveDivLeft } else { Rule::SolveDivRight });
+        self.used.note(if holds { Transition::SolveDivLeft } else { Transition::SolveDivRight });
         self.add_divisibility(Divisibility { congruence: merged, origins: origins.clone() })?;
         self.add_divisibility(Divisibility { congruence: below, origins })
     }
 
     /// Adds `0 ≤ w` and `-w ≤ var ≤ w`. Some `w` always fits, so these depend on no input.
     fn introduce_slack(&mut self, store: &Store, var: Var) -> Result<(), End> {
-        self.used.note(Rule::SlackIntro);
+        self.used.note(Transition::SlackIntro);
         let (&slack, layer) = self.layers.first().expect("the slack variable has the first layer");
         let (slack, var) = (Linear::var(slack), Linear::var(var));
         let not_negative = layer.inequalities.is_empty().then(|| -&slack);

@@ -15,14 +15,11 @@ mod system;
 use super::simplex::{Bound, Side, Term, Unknown};
 use crate::logic::{Budget, Limited, deep};
 use crate::number::Int;
+use crate::tuning::tuning;
 use recession::Recession;
 use relaxation::Relaxation;
-pub(super) use system::{Constraint, Premise};
-use system::{Outcome, Premises, System};
-
-/// Branches, for each squared variable, that are tried in a reduced basis before it is sliced. It
-/// makes branching cost about as much as the reductions of a few slices would.
-const BRANCHES_PER_SQUARE: usize = 8;
+pub(super) use system::{BoundedSum, Premise};
+use system::{PointOrCore, Premises, SumSystem};
 
 /// The basis in which the solver begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +29,7 @@ pub(super) enum Start {
     Reduced,
 }
 
-pub(super) enum Verdict {
+pub(super) enum Solvability {
     /// A value for each variable that occurs.
     Solution(Vec<Term>),
     /// The indices of given premises that cannot hold together.
@@ -41,36 +38,36 @@ pub(super) enum Verdict {
 
 /// The bounds rest on the premises given as `0..premises`.
 pub(super) fn solve(
-    constraints: Vec<Constraint>,
+    constraints: Vec<BoundedSum>,
     premises: usize,
     start: Start,
     budget: &Budget,
-) -> Limited<Verdict> {
-    let (system, originals) = System::compact(constraints, budget)?;
+) -> Limited<Solvability> {
+    let (system, originals) = SumSystem::compact(constraints, budget)?;
     let mut solver = Lenstra { premises: Premises::new(premises), budget };
     let outcome = match start {
         Start::AsGiven => solver.decide(system)?,
         Start::Reduced => {
-            let largest = |constraint: &Constraint| constraint.terms.iter().map(|term| term.1.abs()).max();
+            let largest = |constraint: &BoundedSum| constraint.terms.iter().map(|term| term.1.abs()).max();
             let widths: Vec<Int> = system.constraints.iter().filter_map(largest).collect();
             let (reduced, basis) = reduce::reduce(&system, &widths, budget)?;
             solver.decide(reduced)?.map(|point| basis.old_point(&point))
         }
     };
     Ok(match outcome {
-        Ok(point) => Verdict::Solution(originals.into_iter().zip(point).collect()),
-        Err(premise) => Verdict::Contradiction(solver.premises.members(premise)),
+        Ok(point) => Solvability::Solution(originals.into_iter().zip(point).collect()),
+        Err(premise) => Solvability::Contradiction(solver.premises.members(premise)),
     })
 }
 
 /// The greatest value of `objective` at a rational solution, rounded down. There must be a solution.
 pub(super) fn ceiling(
-    mut constraints: Vec<Constraint>,
+    mut constraints: Vec<BoundedSum>,
     objective: Vec<Term>,
     budget: &Budget,
 ) -> Limited<Option<Int>> {
-    constraints.push(Constraint { terms: objective, bounds: [None, None] });
-    let (system, _) = System::compact(constraints, budget)?;
+    constraints.push(BoundedSum { terms: objective, bounds: [None, None] });
+    let (system, _) = SumSystem::compact(constraints, budget)?;
     let relaxation = Relaxation::new(&system, budget);
     let objective = relaxation.sums[system.constraints.len() - 1];
     relaxation.ceiling(objective)
@@ -82,14 +79,14 @@ struct Lenstra<'a> {
 }
 
 impl Lenstra<'_> {
-    fn decide(&mut self, system: System) -> Limited<Outcome> {
+    fn decide(&mut self, system: SumSystem) -> Limited<PointOrCore> {
         self.budget.fits(self.premises.bytes())?;
         let mut point = vec![Int::ZERO; system.variables];
         let (constraints, steps) = match presolve::presolve(system, &mut self.premises, self.budget)? {
             Ok(smaller) => smaller,
             Err(premise) => return Ok(Err(premise)),
         };
-        let (system, originals) = System::compact(constraints, self.budget)?;
+        let (system, originals) = SumSystem::compact(constraints, self.budget)?;
         Ok(deep(|| self.decide_inequalities(system))?.map(|values| {
             originals.iter().zip(values).for_each(|(variable, value)| point[variable.index()] = value);
             steps.undo(&mut point);
@@ -97,7 +94,7 @@ impl Lenstra<'_> {
         }))
     }
 
-    fn decide_inequalities(&mut self, system: System) -> Limited<Outcome> {
+    fn decide_inequalities(&mut self, system: SumSystem) -> Limited<PointOrCore> {
         let mut relaxation = Relaxation::new(&system, self.budget);
         if let Some(outcome) = relaxation.solve_or_round(&mut self.premises)? {
             return Ok(outcome);
@@ -107,7 +104,7 @@ impl Lenstra<'_> {
             let mut is_bounded = recession.is_bounded.iter();
             let (constraints, others): (Vec<_>, Vec<_>) =
                 system.constraints.into_iter().partition(|_| is_bounded.next() == Some(&true));
-            let mut outcome = self.decide(System { variables: system.variables, constraints })?;
+            let mut outcome = self.decide(SumSystem { variables: system.variables, constraints })?;
             outcome.iter_mut().for_each(|point| recession.extend(point, &others));
             return Ok(outcome);
         }
@@ -124,23 +121,26 @@ impl Lenstra<'_> {
             }
         }
 
-        let widths: Vec<Int> = measured.constraints.iter().filter_map(Constraint::width).collect();
+        if !tuning().solve.basis_reduction {
+            return self.decide_reduced(&measured);
+        }
+        let widths: Vec<Int> = measured.constraints.iter().filter_map(BoundedSum::width).collect();
         let (reduced, basis) = reduce::reduce(&measured, &widths, self.budget)?;
         Ok(self.decide_reduced(&reduced)?.map(|point| basis.old_point(&point)))
     }
 
     /// Every constraint has both bounds.
-    fn decide_reduced(&mut self, system: &System) -> Limited<Outcome> {
+    fn decide_reduced(&mut self, system: &SumSystem) -> Limited<PointOrCore> {
         let mut relaxation = Relaxation::new(system, self.budget);
         if let Some(outcome) = relaxation.solve_or_round(&mut self.premises)? {
             return Ok(outcome);
         }
-        let nodes = BRANCHES_PER_SQUARE * system.variables * system.variables;
+        let nodes = tuning().solve.branches_per_square * system.variables * system.variables;
         if let Some(outcome) = relaxation.branch_and_bound(nodes, &mut self.premises)? {
             return Ok(outcome);
         }
         let last = Unknown::at(system.variables - 1);
-        let mut thin = Constraint { terms: vec![(last, Int::ONE)], bounds: [None, None] };
+        let mut thin = BoundedSum { terms: vec![(last, Int::ONE)], bounds: [None, None] };
         for side in Side::BOTH {
             thin.bounds[side as usize] = relaxation.extreme(last, side, &mut self.premises)?;
         }
@@ -150,7 +150,7 @@ impl Lenstra<'_> {
     }
 
     /// Tries each value that `across` allows its sum, from the middle outwards.
-    fn slice(&mut self, system: &System, across: &Constraint) -> Limited<Outcome> {
+    fn slice(&mut self, system: &SumSystem, across: &BoundedSum) -> Limited<PointOrCore> {
         let [Some(lower), Some(upper)] = &across.bounds else { unreachable!("the direction is bounded") };
         let mut used = self.premises.join(lower.reason, upper.reason);
         let mut value = (&lower.value + &upper.value).div_floor(&Int::from(2));
@@ -160,7 +160,7 @@ impl Lenstra<'_> {
             let mut slice = system.clone();
             slice
                 .constraints
-                .push(Constraint { terms: across.terms.clone(), bounds: [bound.clone(), bound] });
+                .push(BoundedSum { terms: across.terms.clone(), bounds: [bound.clone(), bound] });
             match self.decide(slice)? {
                 Ok(point) => return Ok(Ok(point)),
                 Err(premise) => used = self.premises.join(used, premise),

@@ -1,31 +1,31 @@
 //! Exact steps that shrink a system: equalities are solved over the integers, constraints on the
 //! same sum are merged, and a variable that can always be chosen goes with its constraints.
 
-use super::system::{Constraint, Premise, Premises, System};
+use super::system::{BoundedSum, Premise, Premises, SumSystem};
 use crate::logic::{Budget, Limited, Memo};
 use crate::number::Int;
 use crate::solve::simplex::sparse::{self, Change};
 use crate::solve::simplex::{Side, Term, Unknown};
 
-enum Step {
+enum BackStep {
     /// The old value of the variable is its new value plus `Σ terms + constant`.
     Shift(Unknown, Vec<Term>, Int),
     /// The variable is chosen last, to meet these constraints.
-    Choose(Unknown, Vec<Constraint>),
+    Choose(Unknown, Vec<BoundedSum>),
 }
 
 /// How to turn a solution of the smaller system into one of the original.
-pub(super) struct Steps(Vec<Step>);
+pub(super) struct BackSteps(Vec<BackStep>);
 
-impl Steps {
+impl BackSteps {
     pub fn undo(self, point: &mut [Int]) {
         for step in self.0.into_iter().rev() {
             match step {
-                Step::Shift(variable, terms, constant) => {
+                BackStep::Shift(variable, terms, constant) => {
                     let change = sparse::value_at(&terms, point) + constant;
                     point[variable.index()] += change;
                 }
-                Step::Choose(variable, constraints) => {
+                BackStep::Choose(variable, constraints) => {
                     constraints.iter().for_each(|constraint| meet(constraint, variable, point));
                 }
             }
@@ -34,7 +34,7 @@ impl Steps {
 }
 
 /// Moves `variable` as little as makes `constraint` hold.
-fn meet(constraint: &Constraint, variable: Unknown, point: &mut [Int]) {
+fn meet(constraint: &BoundedSum, variable: Unknown, point: &mut [Int]) {
     let value = sparse::value_at(&constraint.terms, point);
     if let Some(factor) = sparse::coefficient(&constraint.terms, variable)
         && let Some((side, bound)) =
@@ -46,11 +46,11 @@ fn meet(constraint: &Constraint, variable: Unknown, point: &mut [Int]) {
 
 struct Presolver<'a> {
     /// One that is gone has no terms.
-    constraints: Vec<Constraint>,
+    constraints: Vec<BoundedSum>,
     /// By variable: the constraints that it is in, and perhaps some that it has left.
     occurrences: Vec<Vec<usize>>,
     equalities: Vec<usize>,
-    steps: Vec<Step>,
+    steps: Vec<BackStep>,
     spare: Vec<Term>,
     premises: &'a mut Premises,
     budget: &'a Budget,
@@ -58,10 +58,10 @@ struct Presolver<'a> {
 
 /// The constraints that are left have coprime coefficients and distinct sums, and none is an equality.
 pub(super) fn presolve(
-    system: System,
+    system: SumSystem,
     premises: &mut Premises,
     budget: &Budget,
-) -> Limited<Result<(Vec<Constraint>, Steps), Premise>> {
+) -> Limited<Result<(Vec<BoundedSum>, BackSteps), Premise>> {
     let mut occurrences = vec![Vec::new(); system.variables];
     for (at, constraint) in system.constraints.iter().enumerate() {
         budget.tick(2 + constraint.terms.len())?;
@@ -92,7 +92,7 @@ pub(super) fn presolve(
     }
     presolver.drop_unhindered_variables()?;
     presolver.constraints.retain(|constraint| !constraint.terms.is_empty());
-    Ok(Ok((presolver.constraints, Steps(presolver.steps))))
+    Ok(Ok((presolver.constraints, BackSteps(presolver.steps))))
 }
 
 impl Presolver<'_> {
@@ -112,7 +112,7 @@ impl Presolver<'_> {
                 return Ok(outcome);
             }
         }
-        let is_equality = |constraint: &Constraint| !constraint.terms.is_empty() && constraint.is_equality();
+        let is_equality = |constraint: &BoundedSum| !constraint.terms.is_empty() && constraint.is_equality();
         self.equalities =
             (0..self.constraints.len()).filter(|&at| is_equality(&self.constraints[at])).collect();
         // Short ones first: they cause the least fill.
@@ -141,7 +141,7 @@ impl Presolver<'_> {
             if factor.is_unit() {
                 // The variable's own term is -1, which cancels it everywhere.
                 let (terms, premise) = (terms.collect(), self.premises.join(lower.reason, upper.reason));
-                self.constraints[at] = Constraint::default();
+                self.constraints[at] = BoundedSum::default();
                 return self.shift(variable, terms, constant, premise).map(Ok);
             }
             let terms = terms.filter(|term| term.0 != variable && !term.1.is_zero()).collect();
@@ -168,7 +168,7 @@ impl Presolver<'_> {
             }
             self.budget.tick(4 + work)?;
         }
-        self.steps.push(Step::Shift(variable, terms, constant));
+        self.steps.push(BackStep::Shift(variable, terms, constant));
         Ok(())
     }
 
@@ -190,14 +190,14 @@ impl Presolver<'_> {
             if list.is_empty() || !self.is_unhindered(variable, &list) {
                 continue;
             }
-            let dropped: Vec<Constraint> =
+            let dropped: Vec<BoundedSum> =
                 list.iter().map(|&at| std::mem::take(&mut self.constraints[at])).collect();
             for (other, _) in dropped.iter().flat_map(|constraint| &constraint.terms) {
                 if !std::mem::replace(&mut is_pending[other.index()], true) {
                     pending.push(*other);
                 }
             }
-            self.steps.push(Step::Choose(variable, dropped));
+            self.steps.push(BackStep::Choose(variable, dropped));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@
 //! integer solution of the bounded constraints extends to the whole system. The split is from
 //! Bromberger, "A Reduction from Unbounded Linear Mixed Arithmetic Problems into Bounded Problems".
 
-use super::system::{Constraint, System};
+use super::system::{BoundedSum, SumSystem};
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
 use crate::solve::simplex::{Side, Simplex, Unknown, sparse};
@@ -20,7 +20,7 @@ pub(super) struct Recession {
 impl Recession {
     /// Asks for a direction that is strict for all constraints. Those in the explanation of a failure
     /// add up to zero, so they are the cone's implied equalities; they are fixed, and it asks again.
-    pub fn of(system: &System, budget: &Budget) -> Limited<Recession> {
+    pub fn of(system: &SumSystem, budget: &Budget) -> Limited<Recession> {
         let mut is_bounded: Vec<bool> =
             system.constraints.iter().map(|each| each.width().is_some()).collect();
         let mut simplex = Simplex::<usize>::default();
@@ -49,7 +49,7 @@ impl Recession {
     }
 
     /// Moves a solution of the bounded constraints just far enough to meet the `others`.
-    pub fn extend(&self, point: &mut [Int], others: &[Constraint]) {
+    pub fn extend(&self, point: &mut [Int], others: &[BoundedSum]) {
         let steps = others.iter().flat_map(|constraint| {
             let value = sparse::value_at(&constraint.terms, point);
             let speed = sparse::value_at(&constraint.terms, &self.direction);

@@ -3,7 +3,7 @@
 //! Measure a step by how much of each constraint's width it uses up. In that norm the polytope is
 //! roughly a ball, and a reduced basis has its long steps last.
 
-use super::system::{Constraint, System};
+use super::system::{BoundedSum, SumSystem};
 use crate::linear::reduce_basis;
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
@@ -25,7 +25,7 @@ impl Basis {
 }
 
 /// An equivalent system, given how far each sum can range. Steps that change no sum are left out.
-pub(super) fn reduce(system: &System, widths: &[Int], budget: &Budget) -> Limited<(System, Basis)> {
+pub(super) fn reduce(system: &SumSystem, widths: &[Int], budget: &Budget) -> Limited<(SumSystem, Basis)> {
     let rows = system.constraints.len();
     budget.fits(system.variables * rows * size_of::<Int>())?;
     let mut columns = vec![vec![Int::ZERO; rows]; system.variables];
@@ -40,12 +40,12 @@ pub(super) fn reduce(system: &System, widths: &[Int], budget: &Budget) -> Limite
     vectors.retain(|vector| vector[..rows].iter().any(|number| !number.is_zero()));
     let constraints = system.constraints.iter().enumerate().map(|(row, constraint)| {
         let terms = vectors.iter().enumerate().map(|(at, vector)| (Unknown::at(at), vector[row].clone()));
-        Constraint {
+        BoundedSum {
             terms: terms.filter(|term| !term.1.is_zero()).collect(),
             bounds: constraint.bounds.clone(),
         }
     });
-    let reduced = System { variables: vectors.len(), constraints: constraints.collect() };
+    let reduced = SumSystem { variables: vectors.len(), constraints: constraints.collect() };
     let steps = vectors.into_iter().map(|mut vector| vector.split_off(rows)).collect();
     Ok((reduced, Basis { old_variables: system.variables, steps }))
 }

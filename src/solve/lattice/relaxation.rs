@@ -1,12 +1,13 @@
 //! A system without its integrality, and the quick ways from there to an integer point.
 
-use super::system::{Outcome, Premise, Premises, System};
+use super::system::{PointOrCore, Premise, Premises, SumSystem};
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
 use crate::solve::simplex::{Bound, Side, Simplex, Term, Unknown};
+use crate::tuning::tuning;
 
 pub(super) struct Relaxation<'a> {
-    system: &'a System,
+    system: &'a SumSystem,
     pub simplex: Simplex<Premise>,
     /// The unknown that stands for each constraint's sum.
     pub sums: Vec<Unknown>,
@@ -24,7 +25,7 @@ struct Branch {
 
 impl<'a> Relaxation<'a> {
     /// Has no bounds yet.
-    pub fn new(system: &'a System, budget: &'a Budget) -> Relaxation<'a> {
+    pub fn new(system: &'a SumSystem, budget: &'a Budget) -> Relaxation<'a> {
         let mut relaxation = Relaxation { system, simplex: Simplex::default(), sums: Vec::new(), budget };
         for _ in 0..system.variables {
             relaxation.simplex.add_variable();
@@ -63,7 +64,7 @@ impl<'a> Relaxation<'a> {
     /// Sets the system's bounds and solves it. If that leaves the question open, tries the unit cube
     /// test of Bromberger and Weidenbach: rounding changes a sum by at most half its 1-norm, so any
     /// solution that keeps this margin rounds to an integer one.
-    pub fn solve_or_round(&mut self, premises: &mut Premises) -> Limited<Option<Outcome>> {
+    pub fn solve_or_round(&mut self, premises: &mut Premises) -> Limited<Option<PointOrCore>> {
         if !self.impose(|_| Int::ZERO)? {
             return Ok(Some(Err(premises.join_all(self.simplex.explanation()))));
         }
@@ -76,7 +77,7 @@ impl<'a> Relaxation<'a> {
             terms.iter().fold(Int::ZERO, |sum, term| sum + term.1.abs()).div_floor(&Int::from(2))
         };
         let mark = self.simplex.mark();
-        let point = self.impose(half_norm)?.then(|| self.nearest_point());
+        let point = (tuning().solve.unit_cube && self.impose(half_norm)?).then(|| self.nearest_point());
         self.simplex.undo(mark);
         Ok(point.map(Ok))
     }
@@ -95,7 +96,11 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Depth-first branch and bound, on the last variables first. `None` after `nodes` branches.
-    pub fn branch_and_bound(&mut self, nodes: usize, premises: &mut Premises) -> Limited<Option<Outcome>> {
+    pub fn branch_and_bound(
+        &mut self,
+        nodes: usize,
+        premises: &mut Premises,
+    ) -> Limited<Option<PointOrCore>> {
         let (start, mut path, mut used) = (self.simplex.mark(), Vec::<Branch>::new(), Vec::new());
         for _ in 0..nodes {
             self.budget.tick(4 + self.system.variables)?;

@@ -56,16 +56,16 @@ impl Premises {
 }
 
 /// A value for each variable of a system, or the premises that rule one out.
-pub(super) type Outcome = Result<Vec<Int>, Premise>;
+pub(super) type PointOrCore = Result<Vec<Int>, Premise>;
 
 /// `lower ≤ Σ terms ≤ upper`
 #[derive(Clone, Debug, Default)]
-pub(in crate::solve) struct Constraint {
+pub(in crate::solve) struct BoundedSum {
     pub terms: Vec<Term>,
     pub bounds: [Option<Bound<Premise>>; 2],
 }
 
-impl Constraint {
+impl BoundedSum {
     pub fn bound(&self, side: Side) -> Option<&Bound<Premise>> {
         self.bounds[side as usize].as_ref()
     }
@@ -122,14 +122,14 @@ impl Constraint {
 
 /// Constraints on the variables `0..variables`.
 #[derive(Clone, Debug)]
-pub(super) struct System {
+pub(super) struct SumSystem {
     pub variables: usize,
-    pub constraints: Vec<Constraint>,
+    pub constraints: Vec<BoundedSum>,
 }
 
-impl System {
+impl SumSystem {
     /// Numbers the variables that occur from 0, in their order. Also returns what they were.
-    pub fn compact(mut constraints: Vec<Constraint>, budget: &Budget) -> Limited<(System, Vec<Unknown>)> {
+    pub fn compact(mut constraints: Vec<BoundedSum>, budget: &Budget) -> Limited<(SumSystem, Vec<Unknown>)> {
         let terms = constraints.iter().flat_map(|constraint| &constraint.terms);
         let mut originals: Vec<Unknown> = terms.map(|term| term.0).collect();
         budget.tick(4 + originals.len())?;
@@ -138,7 +138,7 @@ impl System {
         for term in constraints.iter_mut().flat_map(|constraint| &mut constraint.terms) {
             term.0 = Unknown::at(originals.partition_point(|&original| original < term.0));
         }
-        Ok((System { variables: originals.len(), constraints }, originals))
+        Ok((SumSystem { variables: originals.len(), constraints }, originals))
     }
 
     pub fn holds_at(&self, point: &[Int]) -> bool {

@@ -31,18 +31,18 @@ pub(super) fn expand(store: &mut Store, formula: Prop) -> Limited<Prop> {
             }
         });
     }
-    let cases = Cases { shared, tables: Memo::default(), is_finite: Memo::default() };
+    let cases = Tabulation { shared, tables: Memo::default(), is_finite: Memo::default() };
     Rewriter::new(cases, Signature::ITE).formula(store, formula)
 }
 
-struct Cases {
+struct Tabulation {
     /// Variables with several users. The others are walked through, and need no table of their own.
     shared: Seen<Var>,
     tables: Memo<Var, Option<Table>>,
     is_finite: Memo<Var, bool>,
 }
 
-impl Cases {
+impl Tabulation {
     /// Whether `var` is an `ite` term with only constants at its leaves.
     fn is_finite(&mut self, store: &Store, var: Var) -> bool {
         let VarKind::Ite(_, first, second) = store.kind(var) else { return false };
@@ -55,7 +55,7 @@ impl Cases {
     }
 }
 
-impl Rule for Cases {
+impl Rule for Tabulation {
     fn formula(rewriter: &mut Rewriter<Self>, store: &mut Store, atom: Prop) -> Limited<Option<Prop>> {
         let Some(form) = store.node(atom).form() else { return Ok(None) };
         if !store.form(form).vars().all(|var| rewriter.rule.is_finite(store, var)) {
@@ -108,7 +108,11 @@ fn as_var(term: &Linear) -> Option<Var> {
 }
 
 /// The variables of `sum` are finite.
-fn table_of_sum(rewriter: &mut Rewriter<Cases>, store: &mut Store, sum: &Linear) -> Limited<Option<Table>> {
+fn table_of_sum(
+    rewriter: &mut Rewriter<Tabulation>,
+    store: &mut Store,
+    sum: &Linear,
+) -> Limited<Option<Table>> {
     if let Some(var) = as_var(sum) {
         return table_of_var(rewriter, store, var);
     }
@@ -129,11 +133,11 @@ fn table_of_sum(rewriter: &mut Rewriter<Cases>, store: &mut Store, sum: &Linear)
     Ok(Some(table))
 }
 
-fn table_of_var(rewriter: &mut Rewriter<Cases>, store: &mut Store, var: Var) -> Limited<Option<Table>> {
+fn table_of_var(rewriter: &mut Rewriter<Tabulation>, store: &mut Store, var: Var) -> Limited<Option<Table>> {
     if let Some(known) = rewriter.rule.tables.get(&var) {
         return Ok(known.clone());
     }
-    let mut walk = Walk { rewriter, cases: Gathered::default(), root: var };
+    let mut walk = TableWalk { rewriter, cases: Gathered::default(), root: var };
     let is_small = deep(|| walk.term(store, Linear::var(var), Prop::TRUE, None))?;
     let table = is_small.then(|| walk.cases.into_table(store));
     rewriter.rule.tables.insert(var, table.clone());
@@ -161,8 +165,8 @@ impl Gathered {
 }
 
 /// Gathers the table of `root` from the leaves of its tree.
-struct Walk<'a> {
-    rewriter: &'a mut Rewriter<Cases>,
+struct TableWalk<'a> {
+    rewriter: &'a mut Rewriter<Tabulation>,
     cases: Gathered,
     root: Var,
 }
@@ -175,7 +179,7 @@ struct Switch {
     failed: Map<Int, Prop>,
 }
 
-impl Walk<'_> {
+impl TableWalk<'_> {
     /// Visits `term`, which is reached under `path`, and where one term's value may be `known`.
     /// False if a table is too large.
     fn term(

@@ -14,18 +14,18 @@ const WIDEST: usize = 16;
 
 /// `form ≤ value` or `form ≥ value`
 #[derive(Clone)]
-struct Limit {
+struct FormBound {
     form: Form,
     is_upper: bool,
     value: Int,
 }
 
-type Limits = SmallVec<[Limit; 2]>;
+type FormBounds = SmallVec<[FormBound; 2]>;
 
 pub(crate) fn with_hulls(store: &mut Store, formula: Prop) -> Limited<Prop> {
     let mut found = Vec::new();
     // What the clauses of two literals make of a condition.
-    let mut consequences: Map<Prop, Limits> = Map::default();
+    let mut consequences: Map<Prop, FormBounds> = Map::default();
     for conjunct in store.conjuncts(formula) {
         store.tick(2)?;
         if store.is_literal(conjunct) {
@@ -47,7 +47,7 @@ pub(crate) fn with_hulls(store: &mut Store, formula: Prop) -> Limited<Prop> {
         found.extend(consequences.get(&!*condition).into_iter().flat_map(|otherwise| hull(then, otherwise)));
     }
     let mut conjuncts = vec![formula];
-    for Limit { form, is_upper, value } in found {
+    for FormBound { form, is_upper, value } in found {
         store.tick(10)?;
         conjuncts.push(if is_upper {
             store.form_at_most(form, &value)
@@ -59,10 +59,10 @@ pub(crate) fn with_hulls(store: &mut Store, formula: Prop) -> Limited<Prop> {
 }
 
 /// Bounds that `formula` implies.
-fn limits(store: &Store, formula: Prop, depth: u32) -> Limited<Limits> {
+fn limits(store: &Store, formula: Prop, depth: u32) -> Limited<FormBounds> {
     store.tick(2)?;
-    let limit = |form: &Form, is_upper, value| Limit { form: *form, is_upper, value };
-    let mut found = Limits::new();
+    let limit = |form: &Form, is_upper, value| FormBound { form: *form, is_upper, value };
+    let mut found = FormBounds::new();
     match (store.node(formula), formula.is_negated()) {
         (Node::AtMost(form, bound), negated) => found.push(limit(form, !negated, bound + i64::from(negated))),
         (Node::Equals(form, value), false) => {
@@ -84,8 +84,8 @@ fn limits(store: &Store, formula: Prop, depth: u32) -> Limited<Limits> {
     Ok(found)
 }
 
-fn common_limits(store: &Store, cases: impl Iterator<Item = Prop>, depth: u32) -> Limited<Limits> {
-    let mut common: Option<Limits> = None;
+fn common_limits(store: &Store, cases: impl Iterator<Item = Prop>, depth: u32) -> Limited<FormBounds> {
+    let mut common: Option<FormBounds> = None;
     for case in cases {
         let own = limits(store, case, depth)?;
         let shared = common.as_ref().map(|others| hull(others, &own)).unwrap_or(own);
@@ -97,8 +97,8 @@ fn common_limits(store: &Store, cases: impl Iterator<Item = Prop>, depth: u32) -
 }
 
 /// The weaker of each two bounds on the same side of the same form.
-fn hull(first: &Limits, second: &Limits) -> Limits {
-    let weaker = |one: &Limit| {
+fn hull(first: &FormBounds, second: &FormBounds) -> FormBounds {
+    let weaker = |one: &FormBound| {
         let other = second.iter().find(|other| (other.form, other.is_upper) == (one.form, one.is_upper))?;
         Some(if (one.value < other.value) == one.is_upper { other.clone() } else { one.clone() })
     };

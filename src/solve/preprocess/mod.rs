@@ -7,9 +7,8 @@ mod hulls;
 pub(crate) use hulls::with_hulls;
 
 use crate::logic::{Evaluator, Item, Limited, Linear, Model, Prop, Signature, Store, Var};
+use crate::tuning::tuning;
 
-/// A substitution can expose more equalities, but each round rebuilds the formula.
-const SUBSTITUTION_ROUNDS: usize = 3;
 /// A step is given up after this many ticks for each thing in the formula, and this many besides.
 /// The steps are linear on all but contrived inputs.
 const TICKS_PER_ITEM: u64 = 400;
@@ -21,10 +20,11 @@ pub(super) struct Preprocessed {
     definitions: Vec<Vec<(Var, Linear)>>,
 }
 
+/// Substitution comes first, for it makes the constants that tables need; hulls last, on the atoms that stay.
 pub(super) fn preprocess(store: &mut Store, mut formula: Prop) -> Limited<Preprocessed> {
     let allowance = SPARE_TICKS + TICKS_PER_ITEM * store.node_count() as u64;
     let mut definitions = Vec::new();
-    for _ in 0..SUBSTITUTION_ROUNDS {
+    for _ in 0..tuning().solve.substitution_rounds {
         match store.attempt(allowance, |store| equalities::substitute(store, formula))? {
             Some((smaller, solved)) if !solved.is_empty() => {
                 formula = smaller;
@@ -33,11 +33,13 @@ pub(super) fn preprocess(store: &mut Store, mut formula: Prop) -> Limited<Prepro
             _ => break,
         }
     }
-    if store.signature(formula).meets(Signature::ITE) {
+    if tuning().solve.ite_tables && store.signature(formula).meets(Signature::ITE) {
         formula = store.attempt(allowance, |store| cases::expand(store, formula))?.unwrap_or(formula);
         formula = lift_long_chains(store, formula)?;
     }
-    formula = store.attempt(allowance, |store| with_hulls(store, formula))?.unwrap_or(formula);
+    if tuning().solve.hulls {
+        formula = store.attempt(allowance, |store| with_hulls(store, formula))?.unwrap_or(formula);
+    }
     Ok(Preprocessed { formula, definitions })
 }
 

@@ -21,7 +21,7 @@ pub(super) struct Comparisons {
 }
 
 #[derive(Default)]
-struct Entry {
+struct UnknownAtoms {
     atoms: BTreeMap<Int, Comparisons>,
     /// The gates that define the floors and `ite` terms in this unknown.
     definitions: SmallVec<[Lit; 2]>,
@@ -32,14 +32,15 @@ pub(super) struct Arithmetic {
     pub simplex: Simplex<Cause>,
     pub intervals: Intervals,
     /// Disequalities `u ≠ c` where `c` has become a bound of `u`.
-    pub grazed: Vec<Lit>,
-    entries: Vec<Entry>,
+    pub disequalities_at_bound: Vec<Lit>,
+    entries: Vec<UnknownAtoms>,
     sums: Memo<Terms, Unknown>,
 }
 
 impl Arithmetic {
     pub fn add_variable(&mut self, definition: Option<Lit>) -> Unknown {
-        self.entries.push(Entry { atoms: BTreeMap::new(), definitions: definition.into_iter().collect() });
+        self.entries
+            .push(UnknownAtoms { atoms: BTreeMap::new(), definitions: definition.into_iter().collect() });
         self.simplex.add_variable()
     }
 
@@ -54,7 +55,8 @@ impl Arithmetic {
         }
         let unknown = *self.sums.entry(terms).or_insert_with_key(|terms| {
             let definitions = terms.iter().flat_map(|term| &self.entries[term.0.index()].definitions);
-            self.entries.push(Entry { atoms: BTreeMap::new(), definitions: definitions.copied().collect() });
+            self.entries
+                .push(UnknownAtoms { atoms: BTreeMap::new(), definitions: definitions.copied().collect() });
             self.simplex.add_sum(terms)
         });
         (unknown, Side::Upper.times(&sign))
@@ -122,7 +124,8 @@ impl Arithmetic {
             decided.extend(at_most.into_iter().chain(differs).filter(|&lit| !sat.is_true(lit)));
         }
         let equals = atoms.get(value).and_then(|comparisons| comparisons.equals);
-        self.grazed.extend(equals.map(|equals| !equals).filter(|&differs| sat.is_true(differs)));
+        self.disequalities_at_bound
+            .extend(equals.map(|equals| !equals).filter(|&differs| sat.is_true(differs)));
         if !decided.is_empty() {
             let lits = self.intervals.literals(&[cause], &mut sat.work);
             decided.into_iter().try_for_each(|lit| sat.imply(lit, lits))?;

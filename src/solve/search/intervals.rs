@@ -26,14 +26,14 @@ pub(super) enum Cause {
     Derived(u32),
 }
 
-struct Derivation {
+struct DerivedBound {
     causes: Range<u32>,
     /// The last call of `literals` that met it.
     visit: u64,
 }
 
 #[derive(Clone, Default)]
-struct Entry {
+struct UnknownUses {
     /// For a variable, the short sums that it is in.
     sums: SmallVec<[Unknown; 4]>,
     is_queued: bool,
@@ -46,11 +46,11 @@ struct Entry {
 pub(super) struct Intervals {
     pub is_enabled: bool,
     /// Grows on demand.
-    entries: Vec<Entry>,
+    entries: Vec<UnknownUses>,
     changed: Vec<Unknown>,
     queue: VecDeque<Unknown>,
     round: u32,
-    derivations: Vec<Derivation>,
+    derivations: Vec<DerivedBound>,
     causes: Vec<Cause>,
     visit: u64,
     pending: Vec<Cause>,
@@ -98,7 +98,7 @@ impl Intervals {
             match cause {
                 Cause::Literal(lit) => self.lits.push(lit),
                 Cause::Derived(at) => {
-                    let Derivation { causes, visit } = &mut self.derivations[at as usize];
+                    let DerivedBound { causes, visit } = &mut self.derivations[at as usize];
                     if std::mem::replace(visit, self.visit) != self.visit {
                         self.pending
                             .extend_from_slice(&self.causes[causes.start as usize..causes.end as usize]);
@@ -113,7 +113,7 @@ impl Intervals {
     fn derive(&mut self, causes: impl Iterator<Item = Cause>) -> Cause {
         let start = self.causes.len() as u32;
         self.causes.extend(causes);
-        self.derivations.push(Derivation { causes: start..self.causes.len() as u32, visit: 0 });
+        self.derivations.push(DerivedBound { causes: start..self.causes.len() as u32, visit: 0 });
         Cause::Derived(self.derivations.len() as u32 - 1)
     }
 
@@ -121,7 +121,7 @@ impl Intervals {
     fn next_sum(&mut self, simplex: &Simplex<Cause>, work: &mut usize) -> Option<Unknown> {
         let is_short_sum = |unknown| (1..=LONGEST_SUM).contains(&simplex.definition(unknown).len());
         for unknown in (self.entries.len()..simplex.len()).map(Unknown::at) {
-            self.entries.push(Entry::default());
+            self.entries.push(UnknownUses::default());
             if is_short_sum(unknown) {
                 simplex
                     .definition(unknown)

@@ -2,70 +2,57 @@
 //!
 //! Assertions hold at level 0, and assumption `i` opens level `i + 1`. The levels of a prefix that
 //! two questions share are kept. Everything that is learnt follows from the assertions alone.
+//!
+//! The parts: `encode` translates formulas into the gates of `circuit`, `justify` finds which gates are
+//! needed, `arithmetic` and `intervals` propagate bounds, and `integral` makes the solution whole.
 
 mod arithmetic;
+mod circuit;
 mod encode;
 mod integral;
 mod intervals;
 mod justify;
+mod polyhedron;
 
-use super::boolean::{Conflict, Lit, Sat};
-use super::simplex::Unknown;
-use crate::logic::{Limited, Memo, Model, Prop, Seen, Store, Var};
+use super::boolean::{Conflict, Lit};
+use crate::logic::{Limited, Linear, Model, Prop, Seen, Store};
 use crate::number::Int;
-use arithmetic::{Arithmetic, Terms};
-use encode::{Gate, Quotient};
-use justify::{Frontier, Next};
-
-/// Conflicts between restarts, times the Luby sequence.
-const RESTART_UNIT: u64 = 64;
-/// Conflicts after which a question counts as hard: activity rather than need picks the decisions,
-/// and intervals are propagated. Both slow down a question that is easy.
-const EASY_CONFLICTS: u64 = 32;
-/// Bytes for a gate with its share of the tables, for the memory cap.
-const GATE_BYTES: usize = 300;
+use crate::tuning::tuning;
+use circuit::{Circuit, Gate};
+use encode::Encoding;
+use integral::Integrality;
+use justify::{Frontier, FrontierMark};
 
 /// What has to be restored when a level is left.
-struct Level {
-    frontier: justify::Mark,
+struct Checkpoint {
+    frontier: FrontierMark,
     bounds: usize,
     derivations: usize,
 }
 
 /// How a step of the search went.
-enum Step {
+enum Progress {
     Continue,
+    Decide(Lit),
     Conflict,
     Satisfied,
 }
 
-impl From<Result<(), Conflict>> for Step {
-    fn from(outcome: Result<(), Conflict>) -> Step {
-        if outcome.is_ok() { Step::Continue } else { Step::Conflict }
+impl From<Result<(), Conflict>> for Progress {
+    fn from(outcome: Result<(), Conflict>) -> Progress {
+        if outcome.is_ok() { Progress::Continue } else { Progress::Conflict }
     }
 }
 
 #[derive(Default)]
 pub(super) struct Search {
-    sat: Sat,
-    arithmetic: Arithmetic,
+    circuit: Circuit,
+    encoding: Encoding,
     frontier: Frontier,
-    levels: Vec<Level>,
+    integrality: Integrality,
+    levels: Vec<Checkpoint>,
     /// How much of the trail the frontier and the simplex method have seen.
     noticed: usize,
-
-    /// By Boolean variable.
-    gates: Vec<Gate>,
-    encoded: Memo<Prop, Lit>,
-    variables: Memo<Var, Unknown>,
-    booleans: Vec<(Var, Lit)>,
-    integers: Vec<(Var, Unknown)>,
-    /// The `ite` terms whose branches lie between constants.
-    ranges: Memo<Unknown, [Int; 2]>,
-    /// Inner ones first.
-    quotients: Vec<Quotient>,
-    quotient_of: Memo<(Terms, Int, Int), Unknown>,
-
     /// Assertions that are still to be taken apart, and the conjunctions that have been.
     pending: Vec<Prop>,
     asserted: Seen<Prop>,
@@ -75,9 +62,6 @@ pub(super) struct Search {
     assumptions: Vec<(Prop, Lit)>,
     conflicts: u64,
     is_hard: bool,
-    effort: integral::Effort,
-    /// Values by unknown, if the last model is not the solution of the simplex method.
-    point: Option<Vec<Int>>,
     /// The positions of the assumptions that the last refutation used, in ascending order.
     pub core: Vec<usize>,
 }
@@ -85,7 +69,7 @@ pub(super) struct Search {
 impl Search {
     pub fn new(assertions: &[Prop]) -> Search {
         let mut search = Search { pending: assertions.to_vec(), ..Search::default() };
-        search.add_gate(Gate::Input);
+        search.circuit.add_gate(Gate::Input);
         search
     }
 
@@ -100,53 +84,72 @@ impl Search {
 
     /// The number of gates.
     pub fn size(&self) -> usize {
-        self.gates.len()
+        self.circuit.gates.len()
     }
 
     pub fn check(&mut self, store: &mut Store, assumptions: impl Iterator<Item = Prop>) -> Limited<bool> {
         self.core.clear();
-        self.point = None;
-        self.sat.cool();
+        self.circuit.sat.forget_bumps();
         self.is_hard = false;
-        (self.conflicts, self.effort) = (0, integral::Effort::starting_at(store.budget().spent()));
+        self.conflicts = 0;
+        self.integrality = Integrality::starting_at(store.budget().spent());
         self.take_assertions(store)?;
         if self.refuted {
             return Ok(false);
         }
         self.take_assumptions(store, assumptions)?;
-        let (mut restarts, mut next_restart) = (1, RESTART_UNIT);
+        let (mut restarts, mut next_restart) = (1, tuning().solve.restart_unit);
         loop {
             let step = match self.propagate(store)? {
                 Ok(()) => self.extend(store)?,
-                Err(Conflict) => Step::Conflict,
+                Err(Conflict) => Progress::Conflict,
             };
             match step {
-                Step::Continue => {}
-                Step::Satisfied => return Ok(true),
-                Step::Conflict if !self.resolve_conflict() => return Ok(false),
-                Step::Conflict => self.check_memory(store)?,
+                Progress::Continue => {}
+                Progress::Decide(lit) => self.decide(lit),
+                Progress::Satisfied => return Ok(true),
+                Progress::Conflict if !self.resolve_conflict() => return Ok(false),
+                Progress::Conflict => self.check_memory(store)?,
             }
-            if !self.is_hard && self.conflicts >= EASY_CONFLICTS {
-                self.harden();
+            if !self.is_hard && self.conflicts >= tuning().solve.easy_conflicts {
+                self.treat_as_hard();
             }
             if self.conflicts >= next_restart {
                 restarts += 1;
-                next_restart = self.conflicts + RESTART_UNIT * luby(restarts);
+                next_restart = self.conflicts + tuning().solve.restart_unit * luby(restarts);
                 self.backtrack(self.assumptions.len());
             }
-            if self.sat.is_due_for_purge() {
+            if self.circuit.sat.is_due_for_purge() {
                 self.backtrack(0);
-                self.sat.purge();
+                self.circuit.sat.purge();
             }
         }
     }
 
     /// After `check` said true.
     pub fn model(&self) -> Model {
-        let integers = self.integers.iter().map(|&(var, unknown)| (var, self.integer_value(unknown)));
-        let booleans =
-            self.booleans.iter().map(|&(var, lit)| (var, Int::from(i64::from(self.sat.is_true(lit)))));
+        let integers =
+            self.encoding.integers.iter().map(|&(var, unknown)| {
+                (var, self.integrality.value(&self.circuit.arithmetic.simplex, unknown))
+            });
+        let booleans = self
+            .encoding
+            .booleans
+            .iter()
+            .map(|&(var, lit)| (var, Int::from(i64::from(self.circuit.sat.is_true(lit)))));
         integers.chain(booleans).collect()
+    }
+
+    /// After `check` said true: a bound on `objective`, a sum of plain variables, over the polyhedron
+    /// of the needed atoms. Its integer points are all models, so `None` proves that there is no bound.
+    pub fn ceiling_near_model(&mut self, store: &Store, objective: &Linear) -> Limited<Option<Int>> {
+        let variables = &self.encoding.variables;
+        let terms =
+            objective.terms().iter().map(|(var, factor)| Some((*variables.get(var)?, factor.clone())));
+        let Some(mut terms) = terms.collect::<Option<Vec<_>>>() else { return Ok(None) };
+        terms.sort_unstable_by_key(|term| term.0);
+        let ceiling = self.integrality.ceiling(store, &mut self.circuit, &self.frontier, terms)?;
+        Ok(ceiling.map(|ceiling| ceiling + &objective.constant))
     }
 
     fn take_assertions(&mut self, store: &Store) -> Limited<()> {
@@ -154,7 +157,7 @@ impl Search {
             self.backtrack(0);
         }
         while let Some(&formula) = self.pending.last().filter(|_| !self.refuted) {
-            self.pay(store, 2)?;
+            self.circuit.pay(store, 2)?;
             let operands = store.node(formula).operands();
             if store.is_conjunction(formula) {
                 self.pending.pop();
@@ -164,16 +167,19 @@ impl Search {
                 continue;
             }
             // An asserted disjunction is one clause, and needs no variable of its own.
-            let (needed, outcome) = if store.is_conjunction(!formula) && !self.encoded.contains_key(&!formula)
+            let (needed, outcome) = if store.is_conjunction(!formula)
+                && !self.encoding.formulas.contains_key(&!formula)
             {
-                let clause: Limited<Vec<Lit>> = operands.iter().map(|&p| self.encode(store, !p)).collect();
+                let clause: Limited<Vec<Lit>> =
+                    operands.iter().map(|&p| self.encoding.encode(&mut self.circuit, store, !p)).collect();
                 let clause = clause?;
-                let requirement = self.add_gate(Gate::And(clause.iter().map(|&lit| !lit).collect()));
-                (!requirement, self.sat.add_clause(&clause))
+                let requirement = self.circuit.add_gate(Gate::And(clause.iter().map(|&lit| !lit).collect()));
+                (!requirement, self.circuit.sat.add_clause(&clause))
             } else {
-                let lit = self.encode(store, formula)?;
-                (lit, self.sat.add_clause(&[lit]))
+                let lit = self.encoding.encode(&mut self.circuit, store, formula)?;
+                (lit, self.circuit.sat.add_clause(&[lit]))
             };
+            self.frontier.cover(&self.circuit);
             self.frontier.need(needed);
             self.refuted = outcome.is_err();
             self.pending.pop();
@@ -188,42 +194,48 @@ impl Search {
         self.assumptions.truncate(shared);
         self.backtrack(shared);
         for formula in assumptions {
-            let lit = self.encode(store, formula)?;
+            let lit = self.encoding.encode(&mut self.circuit, store, formula)?;
             self.assumptions.push((formula, lit));
         }
-        self.pay(store, 4 + self.assumptions.len() / 8)?;
+        self.circuit.pay(store, 4 + self.assumptions.len() / 8)?;
         self.check_memory(store)
     }
 
     /// Restarts, and lets interval propagation catch up with the bounds that it has not seen.
-    fn harden(&mut self) {
+    fn treat_as_hard(&mut self) {
         self.is_hard = true;
         self.backtrack(self.assumptions.len());
-        self.arithmetic.intervals.is_enabled = true;
-        self.arithmetic.simplex.unknowns().for_each(|unknown| self.arithmetic.intervals.note_change(unknown));
+        self.circuit.arithmetic.intervals.is_enabled = tuning().solve.intervals;
+        self.circuit
+            .arithmetic
+            .simplex
+            .unknowns()
+            .for_each(|unknown| self.circuit.arithmetic.intervals.note_change(unknown));
     }
 
     /// Draws all consequences of the trail, the cheapest first.
     fn propagate(&mut self, store: &Store) -> Limited<Result<(), Conflict>> {
+        self.frontier.cover(&self.circuit);
         // What follows from the assertions is paid for once, and serves every question.
-        self.arithmetic.intervals.is_enabled = self.is_hard || self.levels.is_empty();
+        self.circuit.arithmetic.intervals.is_enabled =
+            tuning().solve.intervals && (self.is_hard || self.levels.is_empty());
         loop {
-            self.pay(store, 0)?;
-            let outcome = if !self.sat.is_propagated() {
-                self.sat.propagate()
-            } else if let Some(&lit) = self.sat.trail().get(self.noticed) {
+            self.circuit.pay(store, 0)?;
+            let outcome = if !self.circuit.sat.is_propagated() {
+                self.circuit.sat.propagate()
+            } else if let Some(&lit) = self.circuit.sat.trail().get(self.noticed) {
                 self.noticed += 1;
-                self.notice(lit)
+                self.frontier.notice(&mut self.circuit, lit)
             } else if !self.frontier.is_expanded() {
-                self.expand_next()
-            } else if let Some(disequality) = self.arithmetic.grazed.pop() {
-                self.give_sides(disequality)
-            } else if !self.arithmetic.intervals.is_idle() {
-                self.arithmetic.propagate_interval(&mut self.sat)
-            } else if self.arithmetic.simplex.check(store.budget())? {
+                self.frontier.expand_next(&mut self.circuit)
+            } else if let Some(disequality) = self.circuit.arithmetic.disequalities_at_bound.pop() {
+                self.frontier.give_sides(&mut self.circuit, disequality)
+            } else if !self.circuit.arithmetic.intervals.is_idle() {
+                self.circuit.arithmetic.propagate_interval(&mut self.circuit.sat)
+            } else if self.circuit.arithmetic.simplex.check(store.budget())? {
                 return Ok(Ok(()));
             } else {
-                Err(self.arithmetic.conflict(&mut self.sat))
+                Err(self.circuit.arithmetic.conflict(&mut self.circuit.sat))
             };
             if outcome.is_err() {
                 return Ok(outcome);
@@ -231,69 +243,72 @@ impl Search {
         }
     }
 
-    /// Takes the next assumption or decision, or finds that none is left.
-    fn extend(&mut self, store: &mut Store) -> Limited<Step> {
+    /// Takes the next assumption or decision, or finds that none is left. Variables of recent conflicts
+    /// come before needed gates, and integrality last: it is the dearest, and any decision may undo it.
+    fn extend(&mut self, store: &mut Store) -> Limited<Progress> {
         if let Some(&(_, lit)) = self.assumptions.get(self.levels.len()) {
-            if self.sat.is_true(!lit) {
+            if self.circuit.sat.is_true(!lit) {
                 self.core.push(self.levels.len());
-                self.sat.refute([!lit]);
-                return Ok(Step::Conflict);
+                self.circuit.sat.refute([!lit]);
+                return Ok(Progress::Conflict);
             }
             self.decide(lit);
             self.frontier.need(lit);
-            return Ok(Step::Continue);
+            return Ok(Progress::Continue);
         }
         if self.is_hard
-            && let Some(lit) = self.sat.most_active()
+            && tuning().solve.activity
+            && let Some(lit) = self.circuit.sat.most_active()
         {
-            self.decide(lit);
-            return Ok(Step::Continue);
+            return Ok(Progress::Decide(lit));
         }
-        match self.next_choice() {
-            Next::Decide(_) if !self.frontier.is_expanded() => {}
-            Next::Decide(lit) => self.decide(lit),
-            Next::Propagate => {}
-            Next::Nothing => return self.complete(store),
+        match self.frontier.next_choice(&mut self.circuit) {
+            Some(progress) => Ok(progress),
+            None => self.integrality.complete(
+                store,
+                &mut self.circuit,
+                &mut self.frontier,
+                &self.encoding.quotients,
+            ),
         }
-        Ok(Step::Continue)
     }
 
     /// Precondition: everything is propagated.
     fn decide(&mut self, lit: Lit) {
-        debug_assert!(self.sat.is_propagated() && self.frontier.is_expanded());
-        self.levels.push(Level {
+        debug_assert!(self.circuit.sat.is_propagated() && self.frontier.is_expanded());
+        self.levels.push(Checkpoint {
             frontier: self.frontier.mark(),
-            bounds: self.arithmetic.simplex.mark(),
-            derivations: self.arithmetic.intervals.mark(),
+            bounds: self.circuit.arithmetic.simplex.mark(),
+            derivations: self.circuit.arithmetic.intervals.mark(),
         });
-        self.sat.decide(lit);
-        self.sat.work += 2;
+        self.circuit.sat.decide(lit);
+        self.circuit.sat.work += 2;
     }
 
     fn backtrack(&mut self, level: usize) {
         let Some(start) = self.levels.get(level) else { return };
         self.frontier.undo(start.frontier);
-        self.arithmetic.simplex.undo(start.bounds);
-        self.arithmetic.intervals.undo(start.derivations);
-        self.arithmetic.grazed.clear();
+        self.circuit.arithmetic.simplex.undo(start.bounds);
+        self.circuit.arithmetic.intervals.undo(start.derivations);
+        self.circuit.arithmetic.disequalities_at_bound.clear();
         self.levels.truncate(level);
-        self.sat.backtrack(level);
-        self.noticed = self.sat.trail().len();
+        self.circuit.sat.backtrack(level);
+        self.noticed = self.circuit.sat.trail().len();
     }
 
     /// Learns and jumps back. False, with the core, if only assumptions are to blame.
     fn resolve_conflict(&mut self) -> bool {
-        let level = self.sat.conflict_level();
+        let level = self.circuit.sat.conflict_level();
         if level > self.assumptions.len() {
             self.conflicts += 1;
-            let target = self.sat.analyse();
+            let target = self.circuit.sat.analyse();
             self.backtrack(target);
-            self.sat.learn();
+            self.circuit.sat.learn();
             return true;
         }
         // A false assumption is in the core already, and leaves the trail itself consistent.
         let is_trail_refuted = self.core.is_empty();
-        self.sat.blame(|level| self.core.push(level - 1));
+        self.circuit.sat.blame(|level| self.core.push(level - 1));
         self.core.sort_unstable();
         if is_trail_refuted {
             self.refuted = level == 0;
@@ -302,13 +317,8 @@ impl Search {
         false
     }
 
-    #[inline]
-    fn pay(&mut self, store: &Store, work: usize) -> Limited<()> {
-        store.tick(work + std::mem::take(&mut self.sat.work))
-    }
-
     fn check_memory(&self, store: &Store) -> Limited<()> {
-        store.budget().fits(self.size() * GATE_BYTES + self.sat.bytes() + self.arithmetic.simplex.bytes())
+        store.budget().fits(self.circuit.bytes())
     }
 }
 

@@ -4,7 +4,7 @@
 //! carries a reason, and a failure is explained by reasons. Invariants:
 //!
 //! - a nonbasic unknown is an integer within its bounds;
-//! - any other unknown that is out of bounds, or is dormant and has a bound, is a suspect.
+//! - any other unknown that is out of bounds, or is dormant and has a bound, is listed as `unchecked`.
 //!
 //! A sum without bounds leaves the tableau as soon as it is in the way, so the cost of a question
 //! does not depend on the sums that earlier questions named.
@@ -85,22 +85,22 @@ pub(crate) struct Bound<R> {
 }
 
 #[derive(Clone, Debug)]
-struct Entry<R> {
+struct UnknownState<R> {
     bounds: [Option<Bound<R>>; 2],
     /// Where the terms of a sum are. Empty for a variable.
     definition: Range<u32>,
     /// The last round in which this was moved without a pivot.
-    nudged: u32,
+    last_update: u32,
 }
 
 /// A set of unknowns.
 #[derive(Clone, Debug, Default)]
-struct Suspects {
+struct Worklist {
     list: Vec<Unknown>,
     listed: Vec<bool>,
 }
 
-impl Suspects {
+impl Worklist {
     #[inline]
     fn insert(&mut self, unknown: Unknown) {
         if !std::mem::replace(&mut self.listed[unknown.index()], true) {
@@ -116,11 +116,11 @@ impl Suspects {
 #[derive(Clone, Debug)]
 pub(crate) struct Simplex<R> {
     tableau: Tableau,
-    entries: Vec<Entry<R>>,
+    entries: Vec<UnknownState<R>>,
     definitions: Vec<Term>,
     /// The bounds that were replaced.
     history: Vec<(Unknown, Side, Option<Bound<R>>)>,
-    suspects: Suspects,
+    unchecked: Worklist,
     round: u32,
     explanation: Vec<R>,
 }
@@ -132,7 +132,7 @@ impl<R> Default for Simplex<R> {
             entries: Vec::new(),
             definitions: Vec::new(),
             history: Vec::new(),
-            suspects: Suspects::default(),
+            unchecked: Worklist::default(),
             round: 0,
             explanation: Vec::new(),
         }
@@ -153,8 +153,8 @@ impl<R: Copy> Simplex<R> {
         let start = self.definitions.len() as u32;
         self.definitions.extend_from_slice(terms);
         let definition = start..self.definitions.len() as u32;
-        self.entries.push(Entry { bounds: [None, None], definition, nudged: 0 });
-        self.suspects.listed.push(false);
+        self.entries.push(UnknownState { bounds: [None, None], definition, last_update: 0 });
+        self.unchecked.listed.push(false);
         self.tableau.add(place)
     }
 
@@ -242,7 +242,7 @@ impl<R: Copy> Simplex<R> {
         let old = self.entries[unknown.index()].bounds[side as usize].replace(bound);
         self.history.push((unknown, side, old));
         if self.tableau.place(unknown) != Place::Nonbasic {
-            self.suspects.insert(unknown);
+            self.unchecked.insert(unknown);
         } else if side.excludes(value, self.tableau.nonbasic_value(unknown)) {
             self.shift(unknown, value.clone());
         }
@@ -277,7 +277,7 @@ impl<R: Copy> Simplex<R> {
         self.tableau.reset(values);
         for unknown in self.unknowns() {
             if !self.is_variable(unknown) && !self.is_free(unknown) {
-                self.suspects.insert(unknown);
+                self.unchecked.insert(unknown);
             }
         }
     }
@@ -305,12 +305,12 @@ impl<R: Copy> Simplex<R> {
 
     fn shift(&mut self, unknown: Unknown, value: Int) {
         self.retire_stale_rows_with(unknown);
-        self.tableau.shift(unknown, value, |moved| self.suspects.insert(moved));
+        self.tableau.shift(unknown, value, |moved| self.unchecked.insert(moved));
     }
 
     fn pivot(&mut self, row: tableau::RowId, entering: Unknown, value: Int) {
         self.retire_stale_rows_with(entering);
-        self.tableau.pivot(row, entering, value, |moved| self.suspects.insert(moved));
+        self.tableau.pivot(row, entering, value, |moved| self.unchecked.insert(moved));
     }
 
     /// Whether a nonbasic unknown has room on this side.
@@ -321,6 +321,9 @@ impl<R: Copy> Simplex<R> {
 
     /// Explains why no term of a row can move its basic unknown towards `side`.
     fn explain_row(&mut self, row: tableau::RowId, side: Side) {
+        debug_assert!(
+            self.tableau.row(row).terms.iter().all(|term| !self.can_move(term.0, side.times(&term.1)))
+        );
         let bounds = self.tableau.row(row).terms.iter().filter_map(|(unknown, factor)| {
             self.entries[unknown.index()].bounds[side.times(factor) as usize].as_ref()
         });

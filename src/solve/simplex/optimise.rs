@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::feasible::Rule;
+use super::feasible::PivotRule;
 use super::tableau::{Place, RowId};
 use super::{Side, Simplex, Unknown};
 use crate::logic::{Budget, Limited};
@@ -39,7 +39,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// A nonbasic unknown and the side to move it to; or else an explanation of the optimum.
-    fn improving(&mut self, objective: Unknown, side: Side, rule: Rule) -> Option<(Unknown, Side)> {
+    fn improving(&mut self, objective: Unknown, side: Side, rule: PivotRule) -> Option<(Unknown, Side)> {
         let Place::Basic(row) = self.tableau.place(objective) else {
             if self.can_move(objective, side) {
                 return Some((objective, side));
@@ -50,8 +50,10 @@ impl<R: Copy> Simplex<R> {
         let terms = self.tableau.row(row).terms.iter();
         let mut movable = terms.filter(|(unknown, factor)| self.can_move(*unknown, side.times(factor)));
         let chosen = match rule {
-            Rule::Bland => movable.next(),
-            Rule::Greedy => movable.max_by_key(|(unknown, factor)| (self.is_free(*unknown), factor.abs())),
+            PivotRule::Bland => movable.next(),
+            PivotRule::Greedy => {
+                movable.max_by_key(|(unknown, factor)| (self.is_free(*unknown), factor.abs()))
+            }
         };
         let found = chosen.map(|(unknown, factor)| (*unknown, side.times(factor)));
         if found.is_none() {
