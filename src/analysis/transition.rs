@@ -1,6 +1,6 @@
-//! Images and preimages under a relation between a state and its successor.
+//! A relation between a state and its successor: images, preimages and composition.
 
-use crate::logic::{Limited, Prop, Store, Substitution, Var};
+use crate::logic::{Limited, Linear, Prop, Sort, Store, Substitution, Var};
 
 pub(crate) struct Relation {
     /// For each variable that may change, the plain variables for its value before and after.
@@ -28,5 +28,69 @@ impl Relation {
         let targets = priming.apply(store, states)?;
         let steps = store.and([self.formula, targets]);
         store.quantify(&Vec::from_iter(self.changes.iter().map(|change| change.1)), steps)
+    }
+
+    /// `∃y. formula(x, y) ∧ second(y, x')`, for another formula on the same variables.
+    pub fn then(&self, store: &mut Store, second: Prop) -> Limited<Prop> {
+        Junction::new(store, self.changes.iter().copied()).chain(store, self.formula, second)
+    }
+
+    /// Says that nothing changes.
+    pub fn identity(&self, store: &mut Store) -> Prop {
+        let frame: Vec<Prop> =
+            self.changes.iter().map(|&(before, after)| unchanged(store, before, after)).collect();
+        store.and(frame)
+    }
+}
+
+/// Says that two plain variables of one sort have the same value.
+pub(crate) fn unchanged(store: &mut Store, before: Var, after: Var) -> Prop {
+    match store.sort(before) {
+        Sort::Int => store.equal(&Linear::var(before), &Linear::var(after)),
+        Sort::Bool => {
+            let [before, after] = [before, after].map(|var| store.boolean(var));
+            store.iff(before, after)
+        }
+    }
+}
+
+/// Fresh variables for the state between two steps.
+pub(super) struct Junction {
+    vars: Vec<Var>,
+    arrival: Substitution,
+    departure: Substitution,
+}
+
+impl Junction {
+    pub fn new(store: &mut Store, changes: impl Iterator<Item = (Var, Var)>) -> Junction {
+        let mut junction = Junction {
+            vars: Vec::new(),
+            arrival: Substitution::default(),
+            departure: Substitution::default(),
+        };
+        for (before, after) in changes {
+            let between = store.fresh_copy(before);
+            junction.arrival.set_var(store, after, between);
+            junction.departure.set_var(store, before, between);
+            junction.vars.push(between);
+        }
+        junction
+    }
+
+    /// The relation, ending here.
+    pub fn arriving(&mut self, store: &mut Store, relation: Prop) -> Limited<Prop> {
+        self.arrival.apply(store, relation)
+    }
+
+    /// The relation, starting here.
+    pub fn departing(&mut self, store: &mut Store, relation: Prop) -> Limited<Prop> {
+        self.departure.apply(store, relation)
+    }
+
+    /// `first` and then `second`, with these variables bound.
+    pub fn chain(mut self, store: &mut Store, first: Prop, second: Prop) -> Limited<Prop> {
+        let both = [self.arriving(store, first)?, self.departing(store, second)?];
+        let both = store.and(both);
+        Ok(store.exists(&self.vars, both))
     }
 }

@@ -1,10 +1,66 @@
 //! The commands for abstraction.
 
-use super::{Outcome, Reply, Script};
-use crate::syntax::smtlib::Reader;
+use super::{Outcome, Refusal, Reply, Script};
+use crate::api::{Domain, Integer, Value};
+use crate::logic::{Linear, Prop};
+use crate::number::Int;
+use crate::syntax::Expr;
+use crate::syntax::smtlib::{Reader, Token};
 
 impl Script {
+    /// `(get-abstraction DOMAIN)`, or `(get-abstraction (TERM ...))` for templates: of the assertions.
     pub(super) fn get_abstraction(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        reader.lexer.skip_rest().map(|()| Reply::unsupported())?
+        let answer = if reader.lexer.peek()? == Token::Open {
+            reader.lexer.open()?;
+            let mut templates = Vec::new();
+            while !reader.lexer.closes()? {
+                templates.push(self.bounded_term(reader)?);
+            }
+            let formula = self.asserted_at_end(reader)?;
+            self.engine.options.template_abstraction(&mut self.assertions.store, &templates, formula)?
+        } else {
+            let domain = reader.lexer.symbol()?.parse::<Domain>();
+            let domain = domain.map_err(|error| reader.lexer.span().refuse(error.to_string()))?;
+            let formula = self.asserted_at_end(reader)?;
+            self.engine.options.abstraction(&mut self.assertions.store, domain, formula)?
+        };
+        Reply::text(self.print(&Expr::Bool(answer))?)
+    }
+
+    /// `(get-bounds TERM)` gives `(bounds LOWER UPPER)` under the assertions, or `unsat`.
+    pub(super) fn get_bounds(&mut self, reader: &mut Reader<'_>) -> Outcome {
+        let term = self.bounded_term(reader)?;
+        let formula = self.asserted_at_end(reader)?;
+        let Some(extent) = self.engine.options.bounds(&mut self.assertions.store, &term, formula)? else {
+            return Reply::text("unsat");
+        };
+        let spell = |bound: Option<Int>, infinity: &str| {
+            bound.map_or(infinity.to_owned(), |value| Value::Int(Integer(value)).to_smtlib())
+        };
+        Reply::text(format!("(bounds {} {})", spell(extent.lower, "(* (- 1) oo)"), spell(extent.upper, "oo")))
+    }
+
+    /// `(get-widening OLDER NEWER)`. The assertions play no part.
+    pub(super) fn get_widening(&mut self, reader: &mut Reader<'_>) -> Outcome {
+        let [older, newer] = [self.formula(reader)?, self.formula(reader)?];
+        reader.lexer.close()?;
+        self.limit_question(None);
+        let widened = self.engine.options.widening(&mut self.assertions.store, older, newer)?;
+        Reply::text(self.print(&Expr::Bool(widened))?)
+    }
+
+    /// Ends a command that asks about the assertions, and gives their conjunction.
+    pub(super) fn asserted_at_end(&mut self, reader: &mut Reader<'_>) -> Result<Prop, Refusal> {
+        reader.lexer.close()?;
+        self.require_all_assertions()?;
+        self.limit_question(None);
+        Ok(self.assertions.conjunction())
+    }
+
+    fn bounded_term(&mut self, reader: &mut Reader<'_>) -> Result<Linear, Refusal> {
+        match reader.term(&mut self.assertions.store, &self.symbols)? {
+            (Expr::Int(term), _) => Ok(term),
+            (_, span) => Err(span.refuse("only an integer term has bounds").into()),
+        }
     }
 }

@@ -1,10 +1,10 @@
-//! The public transition relation, and the images of a set of states under it.
+//! The public transition relation, its compositions, and the images of a set of states under it.
 
 use std::sync::Arc;
 
 use crate::analysis::Relation;
 use crate::api::{Engine, Error, Formula, Var};
-use crate::logic::{Prop, Seen, Sort, Store};
+use crate::logic::{self, Limited, Prop, Seen, Set, Sort, Store};
 
 /// One step of a program: a relation between the values of some variables before it and after it.
 ///
@@ -48,6 +48,23 @@ impl Transition {
         }
     }
 
+    /// A step that may change each variable `x` for which the relation mentions `x'`.
+    ///
+    /// ```
+    /// let step = presburger::Transition::from_primes("i < n and i' = i + 1".parse()?)?;
+    /// assert!(step.names().eq([("i", "i'")]));
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the relation has both `x'` and `x''`.
+    pub fn from_primes(relation: Formula) -> Result<Transition, Error> {
+        let vars = relation.free_vars();
+        let changing: Set<&str> = vars.iter().filter_map(|var| var.name().strip_suffix('\'')).collect();
+        Transition::new(changing, relation)
+    }
+
     /// A step with a pair of names, before and after, for each variable that may change.
     ///
     /// ```
@@ -83,17 +100,38 @@ impl Transition {
         &self.relation
     }
 
+    /// For each variable that may change, the names of its values before and after.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.changes.iter().map(|(before, after)| (&**before, &**after))
+    }
+
+    /// Another step on the same variables.
+    pub(super) fn with_relation(&self, relation: Formula) -> Transition {
+        Transition { changes: Arc::clone(&self.changes), relation }
+    }
+
+    /// The variables that may change, in a store that holds the formulas of the call. Those tell the sort of
+    /// each; one that none of them mentions is an integer.
+    pub(super) fn changes_in(&self, store: &mut Store) -> Vec<(logic::Var, logic::Var)> {
+        let mut changes = Vec::new();
+        for (before, after) in self.names() {
+            let is_used = |sort| store.find_var(before, sort).or(store.find_var(after, sort)).is_some();
+            let sorts: &[Sort] = match (is_used(Sort::Int), is_used(Sort::Bool)) {
+                (_, false) => &[Sort::Int],
+                (false, true) => &[Sort::Bool],
+                (true, true) => &[Sort::Int, Sort::Bool],
+            };
+            changes.extend(
+                sorts.iter().map(|&sort| (store.named_var(before, sort), store.named_var(after, sort))),
+            );
+        }
+        changes
+    }
+
     /// Copies this into a working store that holds `states`.
     fn load(&self, store: &mut Store, states: Prop) -> Result<Relation, Error> {
         let (formula, mentioned) = (self.relation.load(store)?, store.free_vars(states)?);
-        let mut changes = Vec::new();
-        for (before, after) in self.changes.iter() {
-            for sort in [Sort::Int, Sort::Bool] {
-                if store.find_var(before, sort).or(store.find_var(after, sort)).is_some() {
-                    changes.push((store.named_var(before, sort), store.named_var(after, sort)));
-                }
-            }
-        }
+        let changes = self.changes_in(store);
         match changes.iter().find(|change| mentioned.binary_search(&change.1).is_ok()) {
             Some(&(_, after)) => Err(Error::input(format!(
                 "a set of states cannot mention {}, a value after the step",
@@ -101,6 +139,55 @@ impl Transition {
             ))),
             None => Ok(Relation { changes, formula }),
         }
+    }
+
+    /// This step's relation over the variables of `whole`, of which it leaves the others unchanged.
+    fn lifted(&self, store: &mut Store, relation: Prop, whole: &Relation) -> Result<Prop, Error> {
+        let own: Seen<&str> = self.names().map(|names| names.0).collect();
+        let mentioned = store.free_vars(relation)?;
+        let mut others = whole.changes.clone();
+        others.retain(|change| !own.contains(Var::of(store, change.0).name()));
+        if let Some(&(_, after)) = others.iter().find(|change| mentioned.binary_search(&change.1).is_ok()) {
+            let after = Var::of(store, after);
+            return Err(Error::input(format!(
+                "{after} is a value after one step, and a parameter of the other"
+            )));
+        }
+        let frame = Relation { changes: others, formula: relation }.identity(store);
+        Ok(store.and([relation, frame]))
+    }
+}
+
+/// Composition.
+impl Engine {
+    /// The step that is `first` and then `second`. It may change what either of them may.
+    ///
+    /// ```
+    /// use presburger::{Engine, Transition, equivalent};
+    ///
+    /// let count = Transition::new(["i"], "i < n and i' = i + 1".parse()?)?;
+    /// let add = Transition::new(["sum"], "sum' = sum + i".parse()?)?;
+    /// let both = Engine::new().composition(&count, &add)?;
+    /// assert!(equivalent(both.relation(), &"i < n and i' = i + 1 and sum' = sum + i + 1".parse()?));
+    /// # Ok::<(), presburger::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Also if the two use one name in different roles, or name one variable's next value differently.
+    pub fn composition(&self, first: &Transition, second: &Transition) -> Result<Transition, Error> {
+        let names: Set<(&str, &str)> = first.names().chain(second.names()).collect();
+        let both = Transition::with_names(names, Formula::constant(true))
+            .map_err(|error| Error::input(format!("the two steps do not agree on their names: {error}")))?;
+        self.call(&first.relation, |store, first_relation| {
+            let second_relation = second.relation.load(store)?;
+            let mut whole = Relation { changes: both.changes_in(store), formula: Prop::TRUE };
+            whole.formula = first.lifted(store, first_relation, &whole)?;
+            let second_relation = second.lifted(store, second_relation, &whole)?;
+            let problem = whole.then(store, second_relation)?;
+            let answer = self.options.answer(store, problem, Prop::TRUE)?;
+            Ok(both.with_relation(Formula::extract(store, answer)?))
+        })
     }
 }
 
@@ -149,12 +236,13 @@ impl Engine {
         &self,
         step: &Transition,
         states: &Formula,
-        problem: fn(&Relation, &mut Store, Prop) -> crate::logic::Limited<Prop>,
+        problem: fn(&Relation, &mut Store, Prop) -> Limited<Prop>,
     ) -> Result<Formula, Error> {
-        let (mut store, states) = self.open(states)?;
-        let relation = step.load(&mut store, states)?;
-        let problem = problem(&relation, &mut store, states)?;
-        let answer = self.options.answer(&mut store, problem, Prop::TRUE)?;
-        Ok(Formula::extract(&store, answer)?)
+        self.call(states, |store, states| {
+            let relation = step.load(store, states)?;
+            let problem = problem(&relation, store, states)?;
+            let answer = self.options.answer(store, problem, Prop::TRUE)?;
+            Ok(Formula::extract(store, answer)?)
+        })
     }
 }
