@@ -37,7 +37,7 @@ pub(crate) use budget::{Budget, Limited, Stop};
 pub(crate) use definitions::Definition;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use implicant::implicant;
-pub(crate) use length::Extremum;
+pub(crate) use length::{Extremum, Wording, shift_and_residue};
 pub(crate) use limits::{Callback, Limits, Tally};
 pub(crate) use linear::Linear;
 pub(crate) use model::Model;

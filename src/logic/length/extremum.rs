@@ -31,4 +31,10 @@ impl Store {
         }
         term
     }
+
+    /// The `t` of `abs(t)`, which is `max(t, -t)`.
+    pub fn as_absolute(&self, var: Var) -> Option<&Linear> {
+        let (Extremum::Max, first, second) = self.as_extremum(var)? else { return None };
+        (*first == -second).then_some(if first.leads_negative() { second } else { first })
+    }
 }

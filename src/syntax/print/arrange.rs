@@ -2,11 +2,14 @@
 
 use super::Style;
 use super::names::natural_key;
-use super::phrase::{Id, Junction, Phrase, Phrases, Rank, Relation};
-use super::remainder::Remainders;
+use super::phrase::{Function, Id, Junction, Phrase, Phrases, Rank, Relation};
 use crate::logic::{Budget, Item, Limited, Linear, Memo, Node, Prop, Seen, Sort, Store, Var, VarKind, deep};
+use crate::logic::{Extremum, Factor, FactorId, Spelling, Wording, shift_and_residue};
 use crate::number::Int;
 use crate::syntax::{Expr, Syntax};
+
+/// `min(a, min(b, c))` is written `min(a, b, c)`, up to so many arguments: a shared one is copied.
+const MOST_ARGUMENTS: usize = 8;
 
 pub(super) struct Arranged {
     pub phrases: Phrases,
@@ -16,8 +19,8 @@ pub(super) struct Arranged {
 }
 
 pub(super) fn arrange(store: &Store, value: &Expr, style: Style, budget: &Budget) -> Limited<Arranged> {
-    let (uses, remainders, phrases, formulas, vars) = Default::default();
-    let mut arranger = Arranger { store, style, budget, uses, remainders, phrases, formulas, vars };
+    let (uses, wording, phrases, formulas, vars, factors) = Default::default();
+    let mut arranger = Arranger { store, style, budget, uses, wording, phrases, formulas, vars, factors };
     let free = arranger.survey(value)?;
     let root = match value {
         Expr::Bool(formula) => arranger.formula(*formula)?,
@@ -31,10 +34,11 @@ struct Arranger<'a> {
     style: Style,
     budget: &'a Budget,
     uses: Memo<Item, u32>,
-    remainders: Remainders,
+    wording: Wording,
     phrases: Phrases,
     formulas: Memo<Prop, Id>,
     vars: Memo<Var, Id>,
+    factors: Memo<FactorId, Id>,
 }
 
 type Multiples = Vec<(Int, Id)>;
@@ -47,14 +51,11 @@ struct Sides {
 }
 
 impl Arranger<'_> {
-    /// Counts uses, ranks the variables and chooses the remainders. Returns the free variables.
+    /// Counts uses and ranks the variables. Returns the free variables.
     fn survey(&mut self, value: &Expr) -> Limited<Vec<Var>> {
         let store = self.store;
-        let (mut plain, mut floors, mut bound) = (Vec::new(), Vec::new(), Seen::default());
+        let (mut plain, mut bound) = (Vec::new(), Seen::default());
         let mut pending = value.items();
-        if let Expr::Int(term) = value {
-            self.remainders.note(store, term);
-        }
         while let Some(item) = pending.pop() {
             self.budget.tick(4)?;
             let uses = self.uses.entry(item).or_default();
@@ -64,25 +65,14 @@ impl Arranger<'_> {
             }
             store.for_each_part(item, |part| pending.push(part));
             match item {
-                Item::Formula(formula) => match store.node(formula) {
-                    Node::Exists(vars, _) => bound.extend(vars.iter().copied()),
-                    node => {
-                        node.form().into_iter().for_each(|form| self.remainders.note(store, store.form(form)))
+                Item::Formula(formula) => {
+                    if let Node::Exists(vars, _) = store.node(formula) {
+                        bound.extend(vars.iter().copied());
                     }
-                },
-                Item::Var(var) => match store.kind(var) {
-                    VarKind::Plain(_) => plain.push(var),
-                    VarKind::Floor(dividend, _) => {
-                        floors.push(var);
-                        self.remainders.note(store, dividend);
-                    }
-                    VarKind::Ite(_, first, second) => {
-                        [first, second].iter().for_each(|sum| self.remainders.note(store, sum))
-                    }
-                },
+                }
+                Item::Var(var) => plain.extend(store.is_plain(var).then_some(var)),
             }
         }
-        self.remainders.choose(store, floors, self.budget)?;
         let keyed = |var| {
             Ok((self.budget.tick(4).map(|()| natural_key(store.name(var).map_or("", |name| name)))?, var))
         };
@@ -122,11 +112,9 @@ impl Arranger<'_> {
             Node::True => Phrase::Truth(!negated),
             Node::Bool(var) if negated => Phrase::Not(self.vars[var]),
             Node::Bool(var) => return Ok(self.vars[var]),
-            Node::AtMost(form, bound) => return self.inequality(store.form(*form), bound, negated),
-            Node::Equals(form, value) => return self.equation(store.form(*form), value, negated),
-            Node::Congruent { form, modulus, residue } => {
-                return self.congruence(store.form(*form), modulus, residue, negated);
-            }
+            Node::AtMost(..) => return self.inequality(formula),
+            Node::Equals(..) => return self.equation(formula),
+            Node::Congruent { modulus, .. } => return self.congruence(formula, modulus),
             Node::And(_) => return self.junction(formula),
             &Node::Iff([left, right]) => {
                 let right = right.negate_if(negated);
@@ -198,10 +186,18 @@ impl Arranger<'_> {
         })
     }
 
-    /// `form ≤ bound` or its negation, with the constant on the side where it is positive.
-    fn inequality(&mut self, form: &Linear, bound: &Int, negated: bool) -> Limited<Id> {
-        let difference = self.remainders.written(form).clone().plus(-bound);
-        let sides = self.sides(&if negated { (-difference).plus(1) } else { difference })?;
+    fn side(&mut self, literal: Prop) -> Limited<Spelling> {
+        self.wording.side(self.store, literal.positive(), self.budget)
+    }
+
+    /// A bound, with the constant on the side where it is positive.
+    fn inequality(&mut self, literal: Prop) -> Limited<Id> {
+        let side = self.side(literal)?;
+        let mut sides = self.sides(&side)?;
+        if literal.is_negated() {
+            std::mem::swap(&mut sides.positive, &mut sides.negative);
+            sides.constant = Int::ONE - sides.constant;
+        }
         let position = self.position(&sides, true);
         let Sides { positive, negative, constant } = sides;
         let (left, relation, right) = match () {
@@ -215,9 +211,15 @@ impl Arranger<'_> {
     }
 
     /// The simpler side goes on the left, and the constant on the right.
-    fn equation(&mut self, form: &Linear, value: &Int, negated: bool) -> Limited<Id> {
-        let sides = self.sides(&self.remainders.written(form).clone().plus(-value))?;
+    fn equation(&mut self, literal: Prop) -> Limited<Id> {
+        let side = self.side(literal)?;
+        let mut sides = self.sides(&side)?;
         let position = self.position(&sides, false);
+        let relation = if literal.is_negated() { Relation::Unequal } else { Relation::Equal };
+        if let Some(defined) = self.solve(&mut sides) {
+            let value = self.signed_sum(sides);
+            return Ok(self.phrases.add_at(Phrase::Compare(defined, relation, value), position));
+        }
         let cost = |side: &Multiples, constant: &Int| {
             let first = side.first().map(|(factor, id)| (factor, self.phrases.rank(*id)));
             let plain = first.map(|(factor, rank)| (rank.compound, !factor.is_one()));
@@ -229,8 +231,29 @@ impl Arranger<'_> {
                 false => (sides.negative, sides.positive, sides.constant),
             };
         let (left, right) = (self.sum(left, Int::ZERO), self.sum(right, constant));
-        let relation = if negated { Relation::Unequal } else { Relation::Equal };
         Ok(self.phrases.add_at(Phrase::Compare(left, relation, right), position))
+    }
+
+    /// The variable that an equation with compound terms defines: the only one that stands in it alone
+    /// and in none of them. It is taken out, and `sides` becomes its value.
+    fn solve(&self, sides: &mut Sides) -> Option<Id> {
+        let all = || sides.positive.iter().chain(&sides.negative);
+        let compounds: Vec<Rank> =
+            all().map(|each| self.phrases.rank(each.1)).filter(|rank| rank.compound).collect();
+        let is_inside =
+            |id: Id| compounds.iter().any(|rank| rank.vars.contains(&self.phrases.rank(id).vars[0]));
+        if compounds.is_empty() || compounds.len() > MOST_ARGUMENTS {
+            return None;
+        }
+        let mut alone = all()
+            .filter(|(factor, id)| factor.is_one() && !self.phrases.rank(*id).compound && !is_inside(*id));
+        let (Some(&(_, defined)), None) = (alone.next(), alone.next()) else { return None };
+        if sides.positive.iter().any(|each| each.1 == defined) {
+            std::mem::swap(&mut sides.positive, &mut sides.negative);
+            sides.constant = -&sides.constant;
+        }
+        sides.negative.retain(|each| each.1 != defined);
+        Some(defined)
     }
 
     /// Where an atom lies along its first variable. A lower bound precedes, and an upper bound
@@ -244,46 +267,49 @@ impl Arranger<'_> {
         if rises { falling.saturating_neg() } else { falling }
     }
 
-    fn congruence(&mut self, form: &Linear, modulus: &Int, residue: &Int, negated: bool) -> Limited<Id> {
-        let odd = negated && *modulus == Int::from(2);
-        let (residue, negated) = if odd { (&Int::ONE, false) } else { (residue, negated) };
-        let position = i64::MAX - (modulus - residue).to_i64().unwrap_or(i64::MAX / 2);
-        let written = self.remainders.written(form).clone();
-        if self.style.syntax == Syntax::SmtLib && !self.style.zero_residues {
-            let remainder = self
-                .remainder(written, modulus, &Int::ZERO)
-                .map(|term| Phrase::Mod(term, modulus.clone()))?;
-            let (remainder, residue) = (self.phrases.add(remainder), self.sum(Vec::new(), residue.clone()));
-            let relation = if negated { Relation::Unequal } else { Relation::Equal };
-            return Ok(self.phrases.add_at(Phrase::Compare(remainder, relation, residue), position));
+    /// `t mod 8 = 3`, and for the residue zero `8 | t`.
+    fn congruence(&mut self, literal: Prop, modulus: &Int) -> Limited<Id> {
+        let mut side = self.side(literal)?;
+        let is_odd = literal.is_negated() && *modulus == Int::from(2);
+        let negated = literal.is_negated() && !is_odd;
+        side.constant += Int::from(i64::from(is_odd));
+        let position =
+            i64::MAX - (modulus - (-&side.constant).modulo(modulus)).to_i64().unwrap_or(i64::MAX / 2);
+        let residue;
+        (side.constant, residue) = match self.style.zero_residues {
+            true => (side.constant.centred_modulo(modulus), Int::ZERO),
+            false => shift_and_residue(&side.constant, modulus),
+        };
+        let term = self.spelt(&side)?;
+        if residue.is_zero() && !negated && self.style.syntax != Syntax::SmtLib {
+            return Ok(self.phrases.add_at(Phrase::Divides(modulus.clone(), term), position));
         }
-        let term = self.remainder(written, modulus, residue)?;
-        let atom = self.phrases.add_at(Phrase::Divides(modulus.clone(), term), position);
-        Ok(if negated { self.phrases.add(Phrase::Not(atom)) } else { atom })
-    }
-
-    /// `written - shift`, where only its remainder matters: so with the smallest constant.
-    fn remainder(&mut self, mut written: Linear, modulus: &Int, shift: &Int) -> Limited<Id> {
-        written.constant = (&written.constant - shift).centred_modulo(modulus);
-        self.written_term(&written)
+        let remainder = self.phrases.add(Phrase::Mod(term, modulus.clone()));
+        let residue = self.sum(Vec::new(), residue);
+        let relation = if negated { Relation::Unequal } else { Relation::Equal };
+        Ok(self.phrases.add_at(Phrase::Compare(remainder, relation, residue), position))
     }
 
     fn term(&mut self, term: &Linear) -> Limited<Id> {
-        self.written_term(&self.remainders.written(term).clone())
+        let spelling = self.wording.speller.spell(self.store, term, self.budget)?;
+        self.spelt(&spelling)
     }
 
-    fn written_term(&mut self, term: &Linear) -> Limited<Id> {
-        let Sides { mut positive, negative, constant } = self.sides(term)?;
+    fn spelt(&mut self, sum: &Spelling) -> Limited<Id> {
+        self.sides(sum).map(|sides| self.signed_sum(sides))
+    }
+
+    fn signed_sum(&mut self, Sides { mut positive, negative, constant }: Sides) -> Id {
         positive.extend(negative.into_iter().map(|(factor, id)| (-factor, id)));
-        Ok(self.sum(positive, constant))
+        self.sum(positive, constant)
     }
 
-    fn sides(&mut self, term: &Linear) -> Limited<Sides> {
-        self.budget.tick(4 * term.terms().len())?;
+    fn sides(&mut self, term: &Spelling) -> Limited<Sides> {
+        self.budget.tick(4 * term.summands.len())?;
         let (mut positive, mut negative) = (Vec::new(), Vec::new());
-        for (var, coefficient) in term.terms() {
+        for (factor, coefficient) in &term.summands {
             let side = if coefficient.is_positive() { &mut positive } else { &mut negative };
-            side.push((coefficient.abs(), self.var(*var)?));
+            side.push((coefficient.abs(), self.factor(*factor)?));
         }
         for side in [&mut positive, &mut negative] {
             side.sort_by_key(|multiple| self.phrases.rank(multiple.1));
@@ -299,25 +325,55 @@ impl Arranger<'_> {
         }
     }
 
-    fn var(&mut self, var: Var) -> Limited<Id> {
-        if let Some(&id) = self.vars.get(&var) {
+    fn factor(&mut self, factor: FactorId) -> Limited<Id> {
+        if let Some(&id) = self.factors.get(&factor) {
             return Ok(id);
         }
-        let phrase = deep(|| match self.store.kind(var) {
-            VarKind::Plain(_) => unreachable!("the survey met every plain variable"),
-            VarKind::Floor(dividend, divisor) if self.remainders.contains(var) => {
-                let written = self.remainders.written(dividend).clone();
-                Ok(Phrase::Mod(self.remainder(written, divisor, &Int::ZERO)?, divisor.clone()))
-            }
-            VarKind::Floor(dividend, divisor) => Ok(Phrase::Div(self.term(dividend)?, divisor.clone())),
-            VarKind::Ite(condition, first, second) => {
-                let branches = [self.term(first)?, self.term(second)?];
-                self.conditional(Sort::Int, *condition, branches)
-            }
-        })?;
+        let phrase = match self.wording.speller.factor(factor).clone() {
+            Factor::Div(dividend, divisor) => Phrase::Div(deep(|| self.spelt(&dividend))?, divisor),
+            Factor::Mod(dividend, divisor) => Phrase::Mod(deep(|| self.spelt(&dividend))?, divisor),
+            Factor::Var(var) => match self.store.kind(var) {
+                VarKind::Ite(condition, first, second) => {
+                    deep(|| self.choice(var, *condition, [first, second]))?
+                }
+                _ => return Ok(self.vars[&var]),
+            },
+        };
         let id = self.phrases.add(phrase);
-        self.vars.insert(var, id);
+        self.factors.insert(factor, id);
         Ok(id)
+    }
+
+    /// An `ite` term, as `abs`, `min` or `max` where it is one.
+    fn choice(&mut self, var: Var, condition: Prop, [first, second]: [&Linear; 2]) -> Limited<Phrase> {
+        if let Some(operand) = self.store.as_absolute(var) {
+            return Ok(Phrase::Call(Function::Abs, [self.term(operand)?].into()));
+        }
+        let branches = [self.term(first)?, self.term(second)?];
+        let Some((extremum, ..)) = self.store.as_extremum(var) else {
+            return self.conditional(Sort::Int, condition, branches);
+        };
+        let function = if extremum == Extremum::Min { Function::Min } else { Function::Max };
+        let mut arguments = Vec::new();
+        for branch in branches {
+            match &self.phrases[branch] {
+                Phrase::Call(inner, more)
+                    if *inner == function && arguments.len() + more.len() < MOST_ARGUMENTS =>
+                {
+                    arguments.extend(more);
+                }
+                _ => arguments.push(branch),
+            }
+        }
+        arguments
+            .sort_by_key(|&id| (matches!(self.phrases[id], Phrase::Number(_)), self.phrases.rank(id).vars));
+        if self.style.syntax != Syntax::SmtLib {
+            return Ok(Phrase::Call(function, arguments.into()));
+        }
+        let (then, otherwise) = (arguments[0], arguments[1]);
+        let (less, greater) = if extremum == Extremum::Min { (then, otherwise) } else { (otherwise, then) };
+        let condition = self.phrases.add(Phrase::Compare(less, Relation::AtMost, greater));
+        Ok(Phrase::Ite(Sort::Int, [condition, then, otherwise]))
     }
 }
 

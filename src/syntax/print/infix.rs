@@ -2,7 +2,7 @@
 
 use super::Writer;
 use super::page::Breaks;
-use super::phrase::{Id, Junction, Phrase, Relation};
+use super::phrase::{Function, Id, Junction, Phrase, Relation};
 use super::sharing::Scope;
 use crate::logic::{Limited, Memo, Sort, Var, deep};
 use crate::number::Int;
@@ -41,7 +41,7 @@ impl Writer<'_> {
     fn cohesion(&self, id: Id) -> Cohesion {
         match &self.phrases[id] {
             Phrase::Truth(_) | Phrase::Var(_) | Phrase::Number(_) => Cohesion::Atom,
-            Phrase::Ite(_, parts) if self.extremum(*parts).is_some() => Cohesion::Atom,
+            Phrase::Call(..) => Cohesion::Atom,
             Phrase::Div(..) | Phrase::Mod(..) => Cohesion::Division,
             Phrase::Sum(..) => Cohesion::Sum,
             Phrase::Compare(..) | Phrase::Divides(..) | Phrase::Not(_) => Cohesion::Literal,
@@ -91,6 +91,7 @@ impl Writer<'_> {
             Phrase::Junction(Junction::And, operands) => self.conjunction(operands)?,
             Phrase::Junction(Junction::Or, operands) => self.disjunction(operands)?,
             Phrase::Iff(sides) => self.joined(sides, "<-> ", Cohesion::Literal, Breaks::All)?,
+            Phrase::Call(function, arguments) => self.call(*function, arguments)?,
             Phrase::Ite(sort, parts) => self.conditional(*sort, *parts)?,
             Phrase::Quantified { universal, vars, body } => {
                 self.infix_quantifier(if *universal { "forall " } else { "exists " }, vars, id, *body)?;
@@ -220,23 +221,17 @@ impl Writer<'_> {
         })
     }
 
-    /// `min` or `max`, for a term that chooses between the two sides of its condition.
-    fn extremum(&self, [condition, then, otherwise]: [Id; 3]) -> Option<&'static str> {
-        let Phrase::Compare(left, Relation::AtMost | Relation::Less, right) = self.phrases[condition] else {
-            return None;
-        };
-        [((left, right), "min("), ((right, left), "max(")]
-            .into_iter()
-            .find_map(|(branches, function)| (branches == (then, otherwise)).then_some(function))
+    fn call(&mut self, function: Function, arguments: &[Id]) -> Limited<()> {
+        self.page.push(function.name());
+        for (at, &argument) in arguments.iter().enumerate() {
+            self.page.push(if at == 0 { "(" } else { ", " });
+            self.infix(argument, Cohesion::Sum)?;
+        }
+        self.page.push(")");
+        Ok(())
     }
 
     fn conditional(&mut self, sort: Sort, parts: [Id; 3]) -> Limited<()> {
-        if let Some(function) = self.extremum(parts) {
-            self.page.push(function);
-            self.infix(parts[1], Cohesion::Sum)?;
-            self.page.push(", ");
-            return self.infix(parts[2], Cohesion::Sum).map(|()| self.page.push(")"));
-        }
         let branch = if sort == Sort::Int { Cohesion::Sum } else { Cohesion::Literal };
         let last = match (&self.phrases[parts[1]], &self.phrases[parts[2]]) {
             (_, Phrase::Ite(..)) => Cohesion::Loose,

@@ -2,17 +2,18 @@
 //!
 //! The store's canonical atoms suit the engine, not a reader. So a formula is first arranged into
 //! *phrases* (`0 <= i`, `x mod 3`) with its negations pushed in; then the shared phrases are given
-//! names; and only then is it spelled and broken into lines. Printing never makes an answer larger
-//! than `Store::size` says, and the order of variables is that of their names.
+//! names; and only then is it spelled and broken into lines. `Store::length` measures what is written
+//! here, through the same `Wording`. The order of variables is that of their names.
 
 mod arrange;
 mod infix;
 mod names;
 mod page;
 mod phrase;
-mod remainder;
 mod sharing;
 mod smtlib;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use names::{fits_smtlib, natural_key, spell};
 

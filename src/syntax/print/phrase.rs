@@ -24,6 +24,8 @@ pub(super) enum Phrase {
     Div(Id, Int),
     Mod(Id, Int),
     Ite(Sort, [Id; 3]),
+    /// SMT-LIB has only `abs`.
+    Call(Function, Box<[Id]>),
     Compare(Id, Relation, Id),
     Divides(Int, Id),
     Not(Id),
@@ -50,6 +52,23 @@ pub(super) enum Junction {
     Or,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Function {
+    Abs,
+    Min,
+    Max,
+}
+
+impl Function {
+    pub fn name(self) -> &'static str {
+        match self {
+            Function::Abs => "abs",
+            Function::Min => "min",
+            Function::Max => "max",
+        }
+    }
+}
+
 impl Phrase {
     pub fn parts(&self) -> SmallVec<[Id; 4]> {
         match self {
@@ -63,12 +82,19 @@ impl Phrase {
                 SmallVec::from_slice(&[*left, *right])
             }
             Phrase::Ite(_, parts) => SmallVec::from_slice(parts),
-            Phrase::Junction(_, parts) => SmallVec::from_slice(parts),
+            Phrase::Junction(_, parts) | Phrase::Call(_, parts) => SmallVec::from_slice(parts),
         }
     }
 
     pub fn is_term(&self) -> bool {
-        matches!(self, Phrase::Sum(..) | Phrase::Div(..) | Phrase::Mod(..) | Phrase::Ite(Sort::Int, _))
+        matches!(
+            self,
+            Phrase::Sum(..)
+                | Phrase::Div(..)
+                | Phrase::Mod(..)
+                | Phrase::Ite(Sort::Int, _)
+                | Phrase::Call(..)
+        )
     }
 
     /// Whether this joins formulas.

@@ -50,9 +50,9 @@ impl Writer<'_> {
             Phrase::Sum(multiples, constant) => self.smtlib_sum(multiples, constant)?,
             Phrase::Div(term, divisor) => self.by_constant("(div ", *term, divisor)?,
             Phrase::Mod(term, divisor) => self.by_constant("(mod ", *term, divisor)?,
-            Phrase::Divides(modulus, term) => {
-                self.by_constant("(= (mod ", *term, modulus)?;
-                self.page.push(" 0)");
+            Phrase::Divides(..) => unreachable!("SMT-LIB has congruences as equations on remainders"),
+            Phrase::Call(function, arguments) => {
+                self.application(&format!("({} ", function.name()), arguments)?
             }
             Phrase::Compare(left, relation, right) => self.smtlib_comparison(*left, *relation, *right)?,
             Phrase::Not(operand) => self.application("(not ", &[*operand])?,

@@ -1,0 +1,93 @@
+//! How each atom is written: the one choice that the printer and the measure share.
+
+use super::{digits, summand_length};
+use crate::logic::{Budget, Factor, Limited, Linear, Memo, Node, Prop, Speller, Spelling, Store};
+use crate::number::Int;
+
+/// Scaling is tried on atoms with at most so many floors. With more, the other coefficients only grow.
+const FEW_FLOORS: usize = 2;
+
+#[derive(Default)]
+pub(crate) struct Wording {
+    pub speller: Speller,
+    sides: Memo<Prop, Spelling>,
+}
+
+impl Wording {
+    pub(super) fn atom_count(&self) -> usize {
+        self.sides.len()
+    }
+
+    /// The `s` of `s ≤ 0`, of `s = 0` or of `m | s`, for an arithmetic atom that is not negated.
+    pub fn side(&mut self, store: &Store, atom: Prop, budget: &Budget) -> Limited<Spelling> {
+        if let Some(known) = self.sides.get(&atom) {
+            return Ok(known.clone());
+        }
+        let side = match store.node(atom) {
+            Node::AtMost(form, value) | Node::Equals(form, value) => {
+                let is_bound = matches!(store.node(atom), Node::AtMost(..));
+                self.comparison(store, &store.form(*form).clone().plus(-value), is_bound, budget)?
+            }
+            Node::Congruent { form, modulus, residue } => {
+                let mut side = self.speller.spell_residue(store, store.form(*form), modulus, budget)?;
+                side.constant -= residue;
+                side
+            }
+            _ => unreachable!("only arithmetic atoms have a side"),
+        };
+        self.sides.insert(atom, side.clone());
+        Ok(side)
+    }
+
+    /// A comparison may be scaled, which can turn a floor into a remainder: seven times
+    /// `3n ≤ 11·(2n div 7)` is `11·(2n mod 7) ≤ n`.
+    fn comparison(
+        &mut self,
+        store: &Store,
+        sum: &Linear,
+        is_bound: bool,
+        budget: &Budget,
+    ) -> Limited<Spelling> {
+        let mut best = self.speller.spell(store, sum, budget)?;
+        let floors =
+            || sum.terms().iter().filter_map(|(var, factor)| Some((factor, store.as_floor(*var)?.1)));
+        if floors().count() > FEW_FLOORS {
+            return Ok(best);
+        }
+        for (factor, divisor) in
+            floors().filter(|(factor, divisor)| !factor.is_unit() && !divisor.divides(factor))
+        {
+            let scale = divisor.div_floor(&divisor.gcd(factor));
+            let mut scaled = self.speller.spell(store, &sum.scaled(&scale), budget)?;
+            let content = scaled.summands.iter().fold(Int::ZERO, |gcd, summand| gcd.gcd(&summand.1));
+            if content > Int::ONE && (is_bound || content.divides(&scaled.constant)) {
+                scaled.summands.iter_mut().for_each(|summand| summand.1 = summand.1.div_floor(&content));
+                scaled.constant = scaled.constant.div_ceil(&content);
+            }
+            if self.shallow_length(&scaled, 2) < self.shallow_length(&best, 2) {
+                best = scaled;
+            }
+        }
+        Ok(best)
+    }
+
+    /// The length as a tree, down to `depth` nested divisions.
+    fn shallow_length(&self, sum: &Spelling, depth: usize) -> usize {
+        let below = |factor| match self.speller.factor(factor) {
+            Factor::Div(dividend, divisor) | Factor::Mod(dividend, divisor) if depth > 0 => {
+                self.shallow_length(dividend, depth - 1) + digits(divisor)
+            }
+            _ => 0,
+        };
+        let summands =
+            sum.summands.iter().map(|(factor, coefficient)| summand_length(coefficient) + below(*factor));
+        summands.sum::<usize>() + digits(&sum.constant)
+    }
+}
+
+/// `(c, r)` such that `m | t + constant` is written `(t + c) mod m = r`. One of them is zero.
+pub(crate) fn shift_and_residue(constant: &Int, modulus: &Int) -> (Int, Int) {
+    let shift = constant.modulo(modulus);
+    let residue = (-constant).modulo(modulus);
+    if digits(&shift) < digits(&residue) { (shift, Int::ZERO) } else { (Int::ZERO, residue) }
+}
