@@ -1,5 +1,6 @@
 //! Tests of everything between the user and the engine, through the public interface alone.
 
+mod additions;
 mod building;
 #[cfg(feature = "cli")]
 mod clients;
