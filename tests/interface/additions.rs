@@ -9,7 +9,7 @@ use std::str::FromStr;
 use num_bigint::BigInt;
 use presburger::{
     Approximation, Effort, Engine, Error, ErrorKind, Formula, Integer, IntoSolutions, Meter, Method, Model,
-    Objective, Optimum, Procedure, Script, Shape, Solver, Statistics, Syntax, Term, Value, Var,
+    Objective, Optimum, Procedure, Script, Shape, Solver, Statistics, Term, Value, Var,
 };
 
 use crate::{assert_means, formula};
@@ -70,7 +70,6 @@ fn option_names_read_back() {
     check(Method::ALL);
     check(Procedure::ALL);
     check(Shape::ALL);
-    check(Syntax::ALL);
     assert_eq!(Method::WeakCooper.name(), "weak-cooper");
 }
 

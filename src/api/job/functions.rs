@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::api::{Engine, Error, Formula, Model};
 
-fn by_default<T>(call: impl FnOnce(&Engine) -> Result<T, Error>) -> T {
+pub(super) fn by_default<T>(call: impl FnOnce(&Engine) -> Result<T, Error>) -> T {
     call(&Engine::new()).unwrap_or_else(|internal| panic!("{internal}"))
 }
 

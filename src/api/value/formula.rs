@@ -200,11 +200,7 @@ impl Formula {
 
     /// Renames free variables of either sort, all at once, from the first name of a pair to the second.
     pub fn rename(&self, names: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Formula {
-        let images = names.into_iter().flat_map(|(old, new)| {
-            [Sort::Int, Sort::Bool]
-                .map(|sort| (Var::new(&old, sort), Handle::recipe(Operation::Var(Var::new(&new, sort)), [])))
-        });
-        Formula(self.0.substitute(images))
+        Formula(self.0.rename(names))
     }
 }
 

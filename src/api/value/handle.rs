@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::recipe::{self, Operation};
 use super::var::ByName;
 use crate::api::{Error, Var, unlimited};
-use crate::logic::{Budget, Limited, Store, Substitution};
+use crate::logic::{Budget, Limited, Sort, Store, Substitution};
 use crate::syntax::{self, Expr, Style, Syntax};
 
 /// A value in a store that no longer changes and has no limits.
@@ -197,6 +197,14 @@ impl Handle {
         }
         let value = unlimited(source.value.import(&mut substitution, &source.store, &mut store));
         Handle::adopt(store, value)
+    }
+
+    pub fn rename(&self, names: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Handle {
+        let images = names.into_iter().flat_map(|(old, new)| {
+            [Sort::Int, Sort::Bool]
+                .map(|sort| (Var::new(&old, sort), Handle::recipe(Operation::Var(Var::new(&new, sort)), [])))
+        });
+        self.substitute(images)
     }
 
     fn key(&self) -> &str {

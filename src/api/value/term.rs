@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::handle::Handle;
 use super::recipe::Operation;
-use crate::api::{Error, Formula, Integer, Model, Position, Value, Var};
+use crate::api::{Error, Formula, Integer, Model, Position, Value, Var, unlimited};
 use crate::logic::{Budget, Limited, Linear, Sort, Store};
 use crate::syntax::{Expr, Syntax, infix};
 
@@ -82,7 +82,31 @@ impl Term {
 
     /// Puts a term for a free integer variable.
     pub fn substitute(&self, var: impl AsRef<str>, term: impl Into<Term>) -> Term {
-        Term(self.0.substitute([(Var::int(var), term.into().0)]))
+        self.substitute_all([(var, term)])
+    }
+
+    /// Puts terms for several integer variables at once, so that two can trade places.
+    pub fn substitute_all(
+        &self,
+        terms: impl IntoIterator<Item = (impl AsRef<str>, impl Into<Term>)>,
+    ) -> Term {
+        Term(self.0.substitute(terms.into_iter().map(|(var, term)| (Var::int(var), term.into().0))))
+    }
+
+    /// Puts a formula for a free Boolean variable.
+    pub fn substitute_bool(&self, var: impl AsRef<str>, formula: impl Into<Formula>) -> Term {
+        Term(self.0.substitute([(Var::bool(var), formula.into().0)]))
+    }
+
+    /// Renames free variables of either sort, all at once, from the first name of a pair to the second.
+    pub fn rename(&self, names: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Term {
+        Term(self.0.rename(names))
+    }
+
+    /// How much there is to read, counted as by [`Formula::length`].
+    pub fn length(&self) -> usize {
+        let stored = self.0.stored();
+        unlimited(stored.store.term_length(&stored.value.clone().into_term()))
     }
 }
 
