@@ -1,13 +1,12 @@
-//! The commands that check satisfiability, and those that ask about the last check.
+//! The commands that check satisfiability, and those that ask why there is no model.
 
 use std::time::Duration;
 
-use super::tactic::Tactic;
-use super::{Outcome, Refusal, Reply, Script};
-use crate::api::{self, Error, ErrorKind, Value};
-use crate::logic::{Evaluator, Model, Prop};
-use crate::syntax::smtlib::Reader;
-use crate::syntax::{Expr, Failure, Syntax, spell};
+use super::{Outcome, Refusal, Reply, Script, is_limit};
+use crate::api::{Error, ErrorKind};
+use crate::logic::{Model, Prop};
+use crate::syntax::smtlib::{Bracket, Reader, UNDEFINED};
+use crate::syntax::{Failure, Syntax, spell};
 
 /// The result of the last check, until the assertions change.
 #[derive(Default)]
@@ -17,16 +16,40 @@ pub(super) enum Verdict {
     Sat(Model),
     /// The assumptions as text, since their formulas may be freed when the next command begins.
     Unsat(Vec<String>),
-    Unknown(ErrorKind),
+    /// There are models, but earlier checks have given every point of the Pareto front.
+    Exhausted,
+    /// With the reply to `(get-info :reason-unknown)`.
+    Unknown(String),
+}
+
+impl Verdict {
+    /// Limits have the names that z3 gives them.
+    pub fn stopped_by(error: &Error) -> Verdict {
+        Verdict::Unknown(match error.kind() {
+            ErrorKind::Timeout => "timeout".to_owned(),
+            ErrorKind::Cancelled => "canceled".to_owned(),
+            ErrorKind::Memory => "memout".to_owned(),
+            ErrorKind::Work => "max. resource limit exceeded".to_owned(),
+            _ => format!("incomplete: {error}"),
+        })
+    }
 }
 
 #[derive(Default)]
-struct Assumptions {
-    formulas: Vec<Prop>,
+pub(super) struct Assumptions {
+    /// For one that divides by zero, a necessary condition.
+    pub formulas: Vec<Prop>,
+    /// Sufficient conditions for those that divide by zero, each with its index.
+    pub partial: Vec<(usize, Prop)>,
     written: Vec<String>,
 }
 
 impl Script {
+    pub(super) fn forget_verdict(&mut self) {
+        self.verdict = Verdict::None;
+        self.stack.objectives.start_over();
+    }
+
     /// z3 takes assumptions here too.
     pub(super) fn check_sat(&mut self, reader: &mut Reader<'_>) -> Outcome {
         let assumptions = self.assumptions(reader);
@@ -34,95 +57,109 @@ impl Script {
     }
 
     pub(super) fn check_sat_assuming(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        reader.lexer.open()?;
-        let assumptions =
-            self.assumptions(reader).and_then(|list| Ok(reader.lexer.close().map(|()| list)?));
+        let assumptions = self.listed_assumptions(reader);
         self.check(assumptions, None)
     }
 
     pub(super) fn check_sat_using(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        let tactic = Tactic::read(&mut reader.lexer)?;
+        let tactic = self.tactics.read(&mut reader.lexer)?;
         reader.lexer.skip_rest()?;
         self.check(Ok(Assumptions::default()), tactic.timeout)
     }
 
     /// Reads formulas up to a `)`.
-    fn assumptions(&mut self, reader: &mut Reader<'_>) -> Result<Assumptions, Refusal> {
-        let mut assumptions = Assumptions::default();
+    pub(super) fn assumptions(&mut self, reader: &mut Reader<'_>) -> Result<Assumptions, Refusal> {
+        let (mut assumptions, store) = (Assumptions::default(), &mut self.assertions.store);
         while !reader.lexer.closes()? {
-            let (formula, span) = reader.spanned_formula(&mut self.assertions.store, &self.symbols)?;
-            assumptions.formulas.push(formula);
+            let (formula, span) = reader.partial_formula(store, &self.symbols)?;
+            let bracket = Bracket::of(store, formula)?;
+            assumptions
+                .partial
+                .extend(bracket.map(|bracket| (assumptions.formulas.len(), bracket.sufficient)));
+            assumptions.formulas.push(bracket.map_or(formula, |bracket| bracket.necessary));
             assumptions.written.push(reader.lexer.slice(span).to_owned());
         }
         Ok(assumptions)
     }
 
-    /// With an assertion lost, `unsat` still holds of the whole problem, but `sat` may not.
+    /// Reads a list of formulas, and the `)` after it.
+    pub(super) fn listed_assumptions(&mut self, reader: &mut Reader<'_>) -> Result<Assumptions, Refusal> {
+        reader.lexer.open()?;
+        let assumptions = self.assumptions(reader)?;
+        reader.lexer.close()?;
+        Ok(assumptions)
+    }
+
     fn check(&mut self, assumptions: Result<Assumptions, Refusal>, timeout: Option<Duration>) -> Outcome {
         self.limit_question(timeout);
-        let verdict = assumptions.and_then(|assumptions| {
-            Ok(
-                match (self.assertions.check(&self.engine.options, &assumptions.formulas)?, self.stack.lost())
-                {
-                    (None, _) => Verdict::Unsat(assumptions.written),
-                    (Some(_), Some(why)) => Verdict::Unknown(why),
-                    (Some(model), None) => Verdict::Sat(self.optimise(model, &assumptions.formulas)?),
-                },
-            )
-        });
-        self.verdict = match verdict {
-            Err(Refusal::Other(error)) => {
-                let why = error.kind();
-                self.first_error.get_or_insert(error);
-                Verdict::Unknown(why)
+        self.verdict = match assumptions.and_then(|assumptions| self.decide(assumptions)) {
+            Err(Refusal::Other(error)) if is_limit(&error) => {
+                let verdict = Verdict::stopped_by(&error);
+                self.note_error(error);
+                verdict
             }
             verdict => verdict?,
         };
-        Reply::text(match self.verdict {
-            Verdict::Sat(_) => "sat",
-            Verdict::Unsat(_) => "unsat",
-            _ => "unknown",
+        Reply::text(match &self.verdict {
+            Verdict::Sat(model) if self.options.dumps_models() => format!("sat\n{}", self.definitions(model)),
+            Verdict::Sat(_) => "sat".to_owned(),
+            Verdict::Unsat(_) | Verdict::Exhausted => "unsat".to_owned(),
+            _ => "unknown".to_owned(),
         })
     }
 
-    fn model(&self) -> Result<&Model, Error> {
-        match &self.verdict {
-            Verdict::Sat(model) => Ok(model),
-            _ => {
-                Err(Error::input("there is no model: the last check of these assertions did not answer sat"))
+    /// What was asserted follows from what was meant, so `unsat` can be trusted. A model counts only if
+    /// nothing was lost, and if it holds whatever the divisions by zero give.
+    fn decide(&mut self, assumptions: Assumptions) -> Result<Verdict, Refusal> {
+        if let Some(verdict) = self.stack.losses.verdict_of_any_check() {
+            return Ok(verdict);
+        }
+        let Some(mut model) = self.satisfy(&assumptions.formulas)? else {
+            return Ok(Verdict::Unsat(assumptions.written));
+        };
+        if let Some(verdict) = self.verdict_in_place_of_sat() {
+            return Ok(verdict);
+        }
+        let sufficient: Vec<Prop> =
+            self.stack.partial.iter().chain(&assumptions.partial).map(|entry| entry.1).collect();
+        if !sufficient.is_empty() {
+            let store = &mut self.assertions.store;
+            let (assumed, sufficient) =
+                (store.and(assumptions.formulas.iter().copied()), store.and(sufficient));
+            // An optimum is one only if no model at all is in doubt.
+            let is_in_doubt =
+                !self.stack.objectives.is_empty() && self.satisfy(&[assumed, !sufficient])?.is_some();
+            match self.satisfy(&[assumed, sufficient])? {
+                Some(sure) if !is_in_doubt => model = sure,
+                _ => return Ok(self.unknown_because(UNDEFINED)),
             }
         }
-    }
-
-    pub(super) fn get_model(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        reader.lexer.close()?;
-        Reply::text(
-            api::Model::extract(&self.assertions.store, self.symbols.constants(), self.model()?)
-                .definitions(),
-        )
-    }
-
-    pub(super) fn get_value(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        let (mut point, mut pairs) = (Evaluator::new(self.model()?.clone()), Vec::new());
-        reader.lexer.open()?;
-        while !reader.lexer.closes()? {
-            let (term, span) = reader.term(&mut self.assertions.store, &self.symbols)?;
-            pairs.push(format!("({} {})", reader.lexer.slice(span), self.value(&term, &mut point)?));
+        let mut verdict = self.optimise(model, &assumptions.formulas)?;
+        if let Verdict::Sat(model) = &mut verdict {
+            self.recover_eliminated(model, &assumptions.formulas)?;
         }
-        reader.lexer.close()?;
-        Reply::text(format!("({})", pairs.join(" ")))
+        Ok(verdict)
     }
 
-    /// z3's short form of `get-value`.
-    pub(super) fn eval(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        let mut point = Evaluator::new(self.model()?.clone());
-        let (term, _) = reader.term(&mut self.assertions.store, &self.symbols)?;
-        reader.lexer.skip_rest()?;
-        Reply::text(self.value(&term, &mut point)?)
+    /// For a reason that no error has told.
+    pub(super) fn unknown_because(&mut self, reason: &str) -> Verdict {
+        self.warn(format!("a check answered unknown: {reason}"));
+        Verdict::Unknown(format!("incomplete: {reason}"))
     }
 
-    fn value(&mut self, term: &Expr, point: &mut Evaluator) -> Result<String, Refusal> {
-        Ok(Value::of(&mut self.assertions.store, term, point)?.to_smtlib())
+    fn satisfy(&mut self, assumptions: &[Prop]) -> Result<Option<Model>, Refusal> {
+        let options = &self.engine.options;
+        let model = self.assertions.check(options, assumptions)?;
+        if options.verify {
+            let all = self.conjunction_with(assumptions);
+            self.engine.options.confirm(&mut self.assertions.store, all, model.as_ref())?;
+        }
+        Ok(model)
+    }
+
+    pub(super) fn conjunction_with(&mut self, assumptions: &[Prop]) -> Prop {
+        let asserted = self.assertions.conjunction();
+        self.assertions.store.and(assumptions.iter().copied().chain([asserted]))
     }
 
     /// As in z3, the core lists assumptions as well as named assertions.
@@ -144,7 +181,11 @@ impl Script {
             )
             .into());
         };
-        let reread = |text: &String| Reader::new(text).formula(&mut self.assertions.store, &self.symbols);
+        let store = &mut self.assertions.store;
+        let reread = |text: &String| {
+            let formula = Reader::new(text).partial_formula(store, &self.symbols)?.0;
+            Ok(Bracket::of(store, formula)?.map_or(formula, |bracket| bracket.necessary))
+        };
         let formulas =
             written.iter().map(reread).collect::<Result<Vec<Prop>, _>>().map_err(
                 |failure| match failure {

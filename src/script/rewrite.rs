@@ -1,6 +1,5 @@
-//! The commands that answer with a formula: `get-qe` and `apply`.
+//! The commands that answer with a formula: `get-qe`, `apply` and `display`.
 
-use super::tactic::Tactic;
 use super::{Outcome, Refusal, Reply, Script};
 use crate::logic::Prop;
 use crate::syntax::Expr;
@@ -20,9 +19,19 @@ impl Script {
         Reply::text(self.print(&Expr::Bool(answer))?)
     }
 
+    /// The term as it was read: in canonical form, with its definitions expanded.
+    pub(super) fn display(&mut self, reader: &mut Reader<'_>) -> Outcome {
+        let (term, _) = reader.term(&mut self.assertions.store, &self.symbols)?;
+        reader.lexer.close()?;
+        Reply::text(self.print(&term)?)
+    }
+
     /// Every tactic gives the same one goal: the assertions, simplified and without quantifiers.
     pub(super) fn apply(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        let tactic = Tactic::read(&mut reader.lexer)?;
+        let tactic = self.tactics.read(&mut reader.lexer)?;
+        if let Some(span) = tactic.normal_form {
+            return Err(span.refuse("this tactic is not supported").into());
+        }
         reader.lexer.skip_rest()?;
         self.require_all_assertions()?;
         self.limit_question(tactic.timeout);

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::analysis::Objective;
-use super::check::Verdict;
-use super::{Outcome, Refusal, Reply, Script};
-use crate::api::{Error, ErrorKind};
-use crate::syntax::smtlib::{Reader, SymbolsMark};
-use crate::syntax::{Expr, Failure};
+use super::loss::Losses;
+use super::model::Recovery;
+use super::objective::Objectives;
+use super::{Outcome, Reply, Script};
+use crate::logic::{Limited, Prop};
+use crate::syntax::smtlib::{Bracket, Operand, Reader, SymbolsMark};
+use crate::syntax::{Parsed, Span};
 
 /// What a script remembers beside the formulas.
 #[derive(Default)]
@@ -17,40 +18,40 @@ pub(super) struct Stack {
     written: Vec<Range<usize>>,
     /// The assertions that have a name, by their index.
     pub names: Vec<(usize, String)>,
-    pub objectives: Vec<Objective>,
+    /// The assertions that divide by zero, by their index. What was asserted in the place of each is a
+    /// necessary condition, and here is a sufficient one.
+    pub partial: Vec<(usize, Prop)>,
+    pub objectives: Objectives,
+    pub recoveries: Vec<Recovery>,
+    pub losses: Losses,
     /// For each `push` that is open: the depth before it, and the symbols at that time.
     pushes: Vec<(usize, SymbolsMark)>,
-    /// The outermost depth at which an assertion was refused, and why.
-    lost: Option<(usize, ErrorKind)>,
 }
 
 impl Stack {
-    fn truncate(&mut self, assertions: usize) {
+    /// Keeps so many assertions, and all else up to this depth.
+    fn truncate(&mut self, assertions: usize, depth: usize) {
         self.written.truncate(assertions);
         self.text.truncate(self.written.last().map_or(0, |last| last.end));
         self.names.truncate(self.names.partition_point(|name| name.0 < assertions));
-    }
-
-    /// Why the assertions are not all that the script meant to assert, if they are not.
-    pub fn lost(&self) -> Option<ErrorKind> {
-        self.lost.map(|lost| lost.1)
+        self.partial.truncate(self.partial.partition_point(|partial| partial.0 < assertions));
+        self.recoveries.truncate(self.recoveries.partition_point(|recovery| recovery.depth <= depth));
+        self.objectives.pop_to(depth);
+        self.losses.pop_to(depth);
     }
 }
 
 impl Script {
-    pub(super) fn introduce(&mut self, name: &str, reader: &mut Reader<'_>) -> Outcome {
-        let span = reader.lexer.span();
-        if !self.symbols.introduce(name, reader, &mut self.assertions.store)? {
-            if name.starts_with("assert") {
-                self.lose_assertion(ErrorKind::Input);
-            }
-            return Err(span.refuse("there is no such command").into());
-        }
-        self.keep_symbols();
-        Ok(Reply::Success)
+    /// Runs a command that declares or defines, if this is one.
+    pub(super) fn introduce(&mut self, name: &str, reader: &mut Reader<'_>) -> Option<Outcome> {
+        let done = self.symbols.introduce(name, reader, &mut self.assertions.store)?;
+        Some(done.map_err(Into::into).map(|()| {
+            self.keep_symbols();
+            Reply::Success
+        }))
     }
 
-    fn keep_symbols(&mut self) {
+    pub(super) fn keep_symbols(&mut self) {
         let depth = if self.options.declares_globally() { 0 } else { self.assertions.depth() };
         self.assertions.keep(depth);
         if depth == 0 {
@@ -58,51 +59,47 @@ impl Script {
         }
     }
 
-    pub(super) fn lose_assertion(&mut self, why: ErrorKind) {
-        self.stack.lost.get_or_insert((self.assertions.depth(), why));
-        self.verdict = Verdict::None;
-    }
-
-    /// For the commands whose answer depends on every assertion.
-    pub(super) fn require_all_assertions(&self) -> Result<(), Refusal> {
-        match self.stack.lost() {
-            None => Ok(()),
-            Some(why) => {
-                Err(Error::new(why, "an assertion was refused, so the problem is not complete").into())
-            }
-        }
-    }
-
-    /// A limit is no fault of the command. It shows in the `unknown` of the next check.
-    pub(super) fn assert(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        let parsed = reader.spanned_formula(&mut self.assertions.store, &self.symbols);
-        let (formula, span) = match parsed.and_then(|parsed| reader.lexer.close().map(|()| parsed)) {
-            Ok(parsed) => parsed,
-            Err(Failure::Stopped(stop)) => {
-                let error = Error::from(stop);
-                self.lose_assertion(error.kind());
-                self.first_error.get_or_insert(error);
-                return Ok(Reply::Success);
-            }
-            Err(failure) => {
-                self.lose_assertion(ErrorKind::Input);
-                return Err(failure.into());
-            }
-        };
-        let stack = &mut self.stack;
-        if let Some((name, _)) = reader.named.last().filter(|named| named.1 == Expr::Bool(formula)) {
-            stack.names.push((stack.written.len(), (*name).to_owned()));
-        }
-        let start = stack.text.len();
-        stack.text.push_str(reader.lexer.slice(span));
-        stack.written.push(start..stack.text.len());
-        self.assertions.assert(formula);
-        self.verdict = Verdict::None;
+    /// Defines what the finished command gave a `:named` attribute.
+    pub(super) fn adopt_names(&mut self, reader: &mut Reader<'_>) {
         if !reader.named.is_empty() {
             self.symbols.adopt_names(reader);
             self.keep_symbols();
         }
+    }
+
+    pub(super) fn assert(&mut self, reader: &mut Reader<'_>) -> Outcome {
+        let (formula, span) = self.whole_assertion(reader)?;
+        let index = self.stack.written.len();
+        self.add_assertion(formula, reader.lexer.slice(span))?;
+        if let Some((name, _)) = reader.named.last().filter(|named| named.1 == Operand::Bool(formula)) {
+            self.stack.names.push((index, (*name).to_owned()));
+        }
+        self.adopt_names(reader);
         Ok(Reply::Success)
+    }
+
+    pub(super) fn assert_not(&mut self, reader: &mut Reader<'_>) -> Outcome {
+        let (formula, span) = self.whole_assertion(reader)?;
+        self.add_assertion(!formula, &format!("(not {})", reader.lexer.slice(span)))?;
+        self.adopt_names(reader);
+        Ok(Reply::Success)
+    }
+
+    fn whole_assertion(&mut self, reader: &mut Reader<'_>) -> Parsed<(Prop, Span)> {
+        let parsed = reader.partial_formula(&mut self.assertions.store, &self.symbols)?;
+        reader.lexer.close().map(|()| parsed)
+    }
+
+    pub(super) fn add_assertion(&mut self, formula: Prop, written: &str) -> Limited<()> {
+        let bracket = Bracket::of(&mut self.assertions.store, formula)?;
+        let stack = &mut self.stack;
+        stack.partial.extend(bracket.map(|bracket| (stack.written.len(), bracket.sufficient)));
+        let start = stack.text.len();
+        stack.text.push_str(written);
+        stack.written.push(start..stack.text.len());
+        self.assertions.assert(bracket.map_or(formula, |bracket| bracket.necessary));
+        self.forget_verdict();
+        Ok(())
     }
 
     pub(super) fn push(&mut self, reader: &mut Reader<'_>) -> Outcome {
@@ -137,10 +134,8 @@ impl Script {
         if !self.options.declares_globally() {
             self.symbols.rewind(symbols);
         }
-        stack.truncate(self.assertions.formulas().len());
-        stack.objectives.retain(|objective| objective.depth <= depth);
-        stack.lost.take_if(|lost| lost.0 > depth);
-        self.verdict = Verdict::None;
+        stack.truncate(self.assertions.formulas().len(), depth);
+        self.forget_verdict();
     }
 
     pub(super) fn reset_assertions(&mut self, reader: &mut Reader<'_>) -> Outcome {
@@ -154,12 +149,13 @@ impl Script {
         Ok(Reply::Success)
     }
 
-    /// As in z3, `:print-success` outlives a reset: a client that relies on it would hang otherwise.
     pub(super) fn reset(&mut self, reader: &mut Reader<'_>) -> Outcome {
         reader.lexer.close()?;
         self.options.reset();
-        (self.symbols, self.outermost_symbols, self.assertions, self.stack, self.verdict) =
+        let limits = self.assertions.store.budget().limits();
+        (self.symbols, self.outermost_symbols, self.assertions, self.stack, self.verdict, self.tactics) =
             Default::default();
+        self.assertions.store.set_limits(limits);
         Ok(Reply::Success)
     }
 

@@ -1,9 +1,9 @@
-//! The arithmetic that both parsers share, with the checks that keep it linear and of bounded size.
+//! The arithmetic that the parsers share, with the checks that keep it linear and of bounded size.
 
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
-use super::{Failure, Parsed, Span};
+use super::{Failure, Flaw, Parsed, Span};
 use crate::logic::{Limited, Linear, Store, Var};
 use crate::number::Int;
 
@@ -12,14 +12,6 @@ const MOST_DIGITS: usize = 100_000;
 const MOST_BITS: u64 = MOST_DIGITS as u64 * 10 / 3;
 /// Named terms are held multiplied out. This many summands take about a gigabyte.
 const MOST_HELD_SUMMANDS: usize = 40_000_000;
-
-const PRODUCT: &str = "a product of variables is not linear; one factor must be a number";
-const VARIABLE_DIVISOR: &str = "the divisor must be a number, not a term with variables";
-
-/// Whether the text might have been accepted with numbers in place of its variables.
-pub(super) fn is_nonlinear(failure: &Failure) -> bool {
-    matches!(failure, Failure::Input(fault) if fault.cause == PRODUCT || fault.cause == VARIABLE_DIVISOR)
-}
 
 fn too_long(span: Span) -> Failure {
     span.refuse(format!("a number has more than {MOST_DIGITS} digits"))
@@ -73,7 +65,10 @@ pub(super) fn product(store: &Store, left: &Linear, right: &Linear, span: Span) 
     let (factor, term) = match (left.as_constant(), right.as_constant()) {
         (Some(factor), _) => (factor, right),
         (_, Some(factor)) => (factor, left),
-        _ => return Err(span.refuse(PRODUCT)),
+        _ => {
+            let cause = "a product of variables is not linear; one factor must be a number";
+            return Err(span.refuse_as(Flaw::Nonlinear, cause));
+        }
     };
     let longest = term.terms().iter().map(|summand| summand.1.bits()).fold(term.constant.bits(), u64::max);
     if factor.bits() + longest > MOST_BITS {
@@ -83,9 +78,33 @@ pub(super) fn product(store: &Store, left: &Linear, right: &Linear, span: Span) 
     Ok(term.scaled(factor))
 }
 
+pub(super) fn not_a_linear_power(span: Span) -> Failure {
+    span.refuse_as(Flaw::Nonlinear, "a power with variables is not linear; base and exponent must be numbers")
+}
+
+/// For an exponent that is not negative. `0^0` is 1.
+pub(super) fn power(store: &Store, base: &Linear, exponent: &Int, span: Span) -> Parsed<Linear> {
+    if exponent.is_zero() || exponent.is_one() {
+        return Ok(if exponent.is_one() { base.clone() } else { Linear::constant(1) });
+    }
+    let base = base.as_constant().ok_or_else(|| not_a_linear_power(span))?;
+    if base.is_zero() || base.is_unit() {
+        return Ok(Linear::constant(if Int::from(2).divides(exponent) { base.abs() } else { base.clone() }));
+    }
+    let exponent = exponent.to_i64().and_then(|exponent| u32::try_from(exponent).ok());
+    let least_bits = |exponent: u32| u64::from(exponent) * (base.abs().to_big().bits() - 1);
+    let exponent =
+        exponent.filter(|&exponent| least_bits(exponent) <= MOST_BITS).ok_or_else(|| too_long(span))?;
+    store.tick(least_bits(exponent) as usize / 4)?;
+    let result = Int::from(base.to_big().pow(exponent));
+    if result.bits() > MOST_BITS { Err(too_long(span)) } else { Ok(Linear::constant(result)) }
+}
+
 pub(super) fn divisor(term: &Linear, span: Span) -> Parsed<&Int> {
     match term.as_constant() {
-        None => Err(span.refuse(VARIABLE_DIVISOR)),
+        None => {
+            Err(span.refuse_as(Flaw::Nonlinear, "the divisor must be a number, not a term with variables"))
+        }
         Some(number) if number.is_zero() => Err(span.refuse("the divisor is zero")),
         Some(number) => Ok(number),
     }

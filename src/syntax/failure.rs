@@ -20,13 +20,29 @@ impl Span {
     /// The failure that blames this piece of text.
     #[cold]
     pub fn refuse(self, cause: impl Into<Cow<'static, str>>) -> Failure {
-        Failure::Input(Box::new(Fault { span: self, cause: cause.into() }))
+        self.refuse_as(Flaw::Malformed, cause)
     }
+
+    #[cold]
+    pub fn refuse_as(self, flaw: Flaw, cause: impl Into<Cow<'static, str>>) -> Failure {
+        Failure::Input(Box::new(Fault { span: self, flaw, cause: cause.into() }))
+    }
+}
+
+/// What kind of thing is wrong with a text, where a caller may do better than give up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    Malformed,
+    /// It might have been accepted with numbers in place of its variables.
+    Nonlinear,
+    /// It is good SMT-LIB, but uses a function or a sort that the script has declared.
+    Uninterpreted,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub span: Span,
+    pub flaw: Flaw,
     pub cause: Cow<'static, str>,
 }
 
@@ -34,6 +50,12 @@ pub(crate) struct Fault {
 pub(crate) enum Failure {
     Input(Box<Fault>),
     Stopped(Stop),
+}
+
+impl Failure {
+    pub fn is(&self, flaw: Flaw) -> bool {
+        matches!(self, Failure::Input(fault) if fault.flaw == flaw)
+    }
 }
 
 impl From<Stop> for Failure {
@@ -47,6 +69,6 @@ pub(crate) type Parsed<T> = Result<T, Failure>;
 pub(super) const NOT_UTF8: &str =
     "this is not UTF-8, and its code page cannot be told; save the file as UTF-8";
 
-pub(super) fn too_deep(span: Span) -> Failure {
-    span.refuse(format!("nested more than {} levels deep", super::MOST_NESTING))
+pub(super) fn too_deep(span: Span, most: usize) -> Failure {
+    span.refuse(format!("nested more than {most} levels deep"))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::api::Error;
 use crate::logic::{self, Sort, Store};
-use crate::syntax::{Syntax, fits_smtlib, natural_key, spell};
+use crate::syntax::{Syntax, fits_smtlib, isl, natural_key, spell};
 
 /// A variable. Two with the same name and sort are the same, wherever they were made.
 ///
@@ -59,10 +59,18 @@ impl Var {
     }
 
     pub(crate) fn check_fits(&self, syntax: Syntax) -> Result<(), Error> {
-        match syntax == Syntax::Infix || fits_smtlib(&self.name) {
-            true => Ok(()),
-            false => Err(Error::input(format!("{self} cannot be the name of a variable in SMT-LIB"))),
-        }
+        Err(Error::input(match syntax {
+            Syntax::SmtLib if !fits_smtlib(&self.name) => {
+                format!("{self} cannot be the name of a variable in SMT-LIB")
+            }
+            Syntax::Isl if self.sort == Sort::Bool => {
+                format!("{self} is a Boolean, and isl's notation has only integers")
+            }
+            Syntax::Isl if !isl::is_isl_name(&self.name) => {
+                format!("{self} cannot be the name of a variable in isl's notation")
+            }
+            _ => return Ok(()),
+        }))
     }
 
     pub(crate) fn load(&self, store: &mut Store) -> logic::Var {

@@ -6,31 +6,21 @@ use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use presburger::{Approximation, Effort, Engine, Method, Procedure, Shape, Syntax};
+use presburger::{Effort, Engine, Method, Procedure, Shape, Syntax};
+
+use crate::eliminate::Eliminate;
+use crate::failure::warn;
+use crate::memory;
 
 const AFTER_HELP: &str = "\
-With no arguments at a terminal, presburger is a prompt for infix formulas.
-The start-up flags of z3 (-in, -smt2, -T:SECONDS, -t:MS) and cvc5 (--lang, --incremental, --tlimit) work too.
+With no arguments at a terminal, presburger is a prompt for formulas.
+The start-up flags of z3 (-in, -smt2, -T:SECONDS, -t:MS, NAME=VALUE) and cvc5 (--lang, --incremental, --tlimit) work too.
 
-Exit codes: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached, 4 --verify refuted the answer.
+Exit codes: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached, 4 --verify refuted the answer,
+5 an internal error, 6 answered without the certificate that was asked for.
 
 Example:
   presburger eliminate -e 'exists x. x > y + 2 and 2*x < 4*y + 3'";
-
-const METHODS: &[(&str, Method)] = &[
-    ("auto", Method::Auto),
-    ("cooper", Method::Cooper),
-    ("weak-cooper", Method::WeakCooper),
-    ("omega", Method::Omega),
-    ("projection", Method::Projection),
-];
-
-const PROCEDURES: &[(&str, Procedure)] = &[
-    ("auto", Procedure::Auto),
-    ("branch-and-bound", Procedure::BranchAndBound),
-    ("omega", Procedure::Omega),
-    ("cutsat", Procedure::Cutsat),
-];
 
 /// Quantifier elimination, simplification and satisfiability for Presburger arithmetic
 #[derive(Parser, Debug, Default)]
@@ -79,6 +69,8 @@ pub enum Command {
     Count(crate::count::Count),
     /// Print the relation of one or more steps of a loop
     Closure(crate::closure::Closure),
+    /// Print the relation of one step followed by another
+    Compose(crate::closure::Compose),
     /// Print the strongest consequence in an abstract domain
     Abstract(crate::abstraction::Abstract),
     /// Print completions for a shell
@@ -87,7 +79,7 @@ pub enum Command {
 
 #[derive(Args, Debug, Default)]
 pub struct Script {
-    /// An SMT-LIB script to run, or an infix formula to eliminate from; - is standard input
+    /// An SMT-LIB script to run, or a formula in another syntax to eliminate from; - is standard input
     pub file: Option<PathBuf>,
     /// Answer SMT-LIB commands from standard input, each as soon as it is complete
     #[arg(long = "in")]
@@ -95,6 +87,12 @@ pub struct Script {
     /// A limit for the whole script, where --timeout is for each question
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub total_timeout: Option<Duration>,
+    /// Start the script with this option set, as (set-option :NAME VALUE) would
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    pub settings: Vec<String>,
+    /// After the script, report its work and memory on standard error
+    #[arg(long)]
+    pub stats: bool,
     #[command(flatten)]
     pub options: Options,
 }
@@ -103,38 +101,21 @@ impl Script {
     pub fn wants_prompt(&self) -> bool {
         self.file.is_none() && !self.dialogue
     }
-}
 
-#[derive(Args, Debug, Default)]
-pub struct Eliminate {
-    /// Eliminate this free variable too; may be given several times
-    #[arg(long = "var", value_name = "X", allow_hyphen_values = true)]
-    pub vars: Vec<String>,
-    /// Print a cheap bound: one that holds wherever the input does (over), or only there (under)
-    #[arg(
-        long,
-        value_name = "SIDE",
-        value_parser = one_of(&[("over", Approximation::Over), ("under", Approximation::Under)]),
-        conflicts_with = "method"
-    )]
-    pub approximate: Option<Approximation>,
-    /// Print the result of weak Cooper elimination as it is, with its bounded quantifiers
-    #[arg(long, conflicts_with_all = ["approximate", "explain", "witness", "form", "method"])]
-    pub unexpanded: bool,
-    /// After the answer, print a term for each existential variable that makes the input true
-    #[arg(long, conflicts_with_all = ["approximate", "pure"])]
-    pub witness: bool,
-    /// Show the steps of the elimination on standard error
-    #[arg(long)]
-    pub explain: bool,
-    #[command(flatten)]
-    pub common: Common,
+    /// For a run in which there is no script after all.
+    pub fn warn_of_script_options(&self, run: &str) {
+        for (flag, is_given) in [("--set", !self.settings.is_empty()), ("--stats", self.stats)] {
+            if is_given {
+                warn(format_args!("{flag} is for scripts, and has no effect on {run}"));
+            }
+        }
+    }
 }
 
 /// What the commands on one formula share.
 #[derive(Args, Debug, Default)]
 pub struct Common {
-    /// An infix formula or an SMT-LIB script; - or nothing is standard input
+    /// An infix formula, an SMT-LIB script, or a set or map in isl's notation; - or nothing is standard input
     pub file: Option<PathBuf>,
     /// The input itself, in place of a file
     #[arg(
@@ -146,9 +127,9 @@ pub struct Common {
     )]
     pub text: Option<String>,
     /// The syntax of the answer [default: that of the input]
-    #[arg(long, value_name = "SYNTAX", value_parser = one_of(&[("infix", Syntax::Infix), ("smtlib", Syntax::SmtLib)]))]
+    #[arg(long, value_name = "SYNTAX", value_parser = named(Syntax::ALL, Syntax::name))]
     pub to: Option<Syntax>,
-    /// Report sizes and times on standard error
+    /// Report sizes, work and times on standard error
     #[arg(long)]
     pub stats: bool,
     #[command(flatten)]
@@ -159,32 +140,60 @@ pub struct Common {
 #[derive(Args, Debug, Default)]
 pub struct Options {
     /// How quantifiers are eliminated [default: auto]
-    #[arg(long, value_parser = one_of(METHODS))]
+    #[arg(long, value_parser = named(Method::ALL, Method::name))]
     method: Option<Method>,
     /// What decides satisfiability, in check and in scripts [default: auto]
-    #[arg(long, value_parser = one_of(PROCEDURES))]
+    #[arg(long, value_parser = named(Procedure::ALL, Procedure::name))]
     solver: Option<Procedure>,
     /// Answer in linear atoms and divisibility atoms only: no div, mod or ite term
     #[arg(long)]
     pure: bool,
-    /// Check each formula that is answered against the input, by a second method
+    /// Check each answer against the input, by other means than those that found it
     #[arg(long)]
     verify: bool,
     /// How much time to spend on making the answer small [default: normal]
-    #[arg(long, value_parser = one_of(&[("fast", Effort::Fast), ("normal", Effort::Normal), ("max", Effort::Max)]))]
+    #[arg(long, value_parser = named(Effort::ALL, Effort::name))]
     effort: Option<Effort>,
     /// The Boolean shape of the answer [default: smallest]
-    #[arg(long, value_parser = one_of(&[("smallest", Shape::Smallest), ("dnf", Shape::Dnf), ("cnf", Shape::Cnf)]))]
+    #[arg(long, value_parser = named(Shape::ALL, Shape::name))]
     form: Option<Shape>,
     /// Give up after this long; in a script or at the prompt, on each question
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Give up when the engine holds this many megabytes; K, M or G may follow the number
+    /// Give up after this much work, which is the same on every machine; a tick is about 20 ns
+    #[arg(long, value_name = "TICKS")]
+    work: Option<u64>,
+    /// Give up when the process holds this many megabytes; K, M or G may follow the number
     #[arg(long, value_name = "MB", value_parser = bytes)]
-    memory: Option<usize>,
+    pub memory: Option<usize>,
+}
+
+/// An option that some subcommand has no use for. The first release took these in silence, so they get a
+/// warning and not an error.
+#[derive(Clone, Copy)]
+pub enum Idle {
+    Solver,
+    Effort,
+    Form,
+    Pure,
 }
 
 impl Options {
+    /// Warns of those that were given, where `run` will take no notice of them.
+    pub fn warn_of(&self, idle: &[Idle], run: &str) {
+        for option in idle {
+            let (flag, is_given) = match option {
+                Idle::Solver => ("--solver", self.solver.is_some()),
+                Idle::Effort => ("--effort", self.effort.is_some()),
+                Idle::Form => ("--form", self.form.is_some()),
+                Idle::Pure => ("--pure", self.pure),
+            };
+            if is_given {
+                warn(format_args!("{flag} has no effect on {run}"));
+            }
+        }
+    }
+
     /// With the timeout for each call.
     pub fn engine(&self) -> Engine {
         let mut engine = Engine::new()
@@ -195,7 +204,10 @@ impl Options {
             .pure(self.pure)
             .verify(self.verify);
         if let Some(bytes) = self.memory {
-            engine = engine.memory(bytes);
+            engine = engine.memory(bytes).memory_gauge(memory::gauge());
+        }
+        if let Some(ticks) = self.work {
+            engine = engine.work(ticks);
         }
         if let Some(timeout) = self.timeout {
             engine = engine.timeout(timeout);
@@ -210,13 +222,12 @@ impl Options {
     }
 }
 
-/// A choice among named values of a type that knows nothing of clap.
-pub fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
-        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("no such choice")
-    })
+/// A choice among the named values of a type that knows nothing of clap.
+pub fn named<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + std::str::FromStr<Err = presburger::Error> + 'static,
+{
+    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(|name| name.parse::<T>())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,5 +1,6 @@
 //! Opens the input, and tells its syntax from its name or its first words.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
@@ -7,6 +8,7 @@ use std::path::Path;
 use presburger::Syntax;
 
 use crate::failure::Failure;
+use crate::memory::Capped;
 
 /// Beyond this the formula alone would take tens of gigabytes.
 const MOST_BYTES: u64 = 1 << 30;
@@ -35,6 +37,14 @@ impl Input {
         Input { name: None, reader: Box::new(Cursor::new(text.to_owned())), has_smtlib_name: false }
     }
 
+    /// Makes reading fail once the process has grown by more than `cap` bytes.
+    pub fn within(self, cap: Option<usize>) -> Input {
+        match cap {
+            Some(cap) => Input { reader: Box::new(Capped::new(self.reader, cap)), ..self },
+            None => self,
+        }
+    }
+
     /// Reads no more than it must, since a client may be waiting for the answer to its first command.
     pub fn is_script(&mut self) -> Result<bool, Failure> {
         let (mut start, mut piece, mut is_script) = (Vec::new(), [0; SNIFFED_BYTES], self.has_smtlib_name);
@@ -50,11 +60,14 @@ impl Input {
         Ok(is_script)
     }
 
-    pub fn read_all(&mut self) -> Result<Vec<u8>, Failure> {
+    pub fn read_all(&mut self) -> Result<String, Failure> {
         let mut bytes = Vec::with_capacity(4 * SNIFFED_BYTES);
         let read = self.reader.by_ref().take(MOST_BYTES + 1).read_to_end(&mut bytes);
         match read.map_err(|error| unreadable(self.name.as_deref(), &error))? as u64 {
-            0..=MOST_BYTES => Ok(bytes),
+            0..=MOST_BYTES => Ok(match presburger::decode(&bytes) {
+                Cow::Owned(text) => text,
+                Cow::Borrowed(_) => String::from_utf8(bytes).expect("only clean UTF-8 is borrowed"),
+            }),
             _ => Err(Failure::Input(format!("the input is longer than {MOST_BYTES} bytes"))),
         }
     }
@@ -65,5 +78,8 @@ impl Input {
 }
 
 pub fn unreadable(name: Option<&str>, error: &io::Error) -> Failure {
+    if error.kind() == io::ErrorKind::OutOfMemory {
+        return Failure::Memory;
+    }
     Failure::Input(format!("cannot read {}: {error}", name.unwrap_or("standard input")))
 }

@@ -1,19 +1,29 @@
 //! The commands on one formula: read it, work on it, print the answer.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::time::Instant;
 
-use presburger::{Engine, Formula, Syntax};
+use presburger::{Engine, Error, Formula, Meter, Space, Syntax, Term, Value, Var};
 
-use crate::arguments::{Common, Eliminate};
-use crate::failure::{Failure, tell};
+use crate::arguments::Common;
+use crate::failure::{Failure, tell, warn};
 use crate::input::Input;
 use crate::progress::Watch;
 
+/// Work that follows the answer, and is given its text.
+pub type Epilogue = Box<dyn FnOnce(&Job, &str) -> Result<(), Failure>>;
+
 pub struct Job {
     pub engine: Engine,
+    /// The input, as it was read.
+    pub text: String,
     pub formula: Formula,
+    /// The input, if it is an integer term. The formula is then `true`.
+    pub term: Option<Term>,
+    /// The tuples of an input in isl's notation, in which answers are printed too.
+    pub space: Option<Space>,
     /// The syntax of the input, and that of the answer.
     pub from: Syntax,
     pub to: Syntax,
@@ -21,93 +31,184 @@ pub struct Job {
     pub notes: Vec<String>,
     /// The last formula that was printed.
     pub answer: Option<Formula>,
+    pub epilogue: Option<Epilogue>,
 }
 
-/// Reads the input, and prints the text that `work` makes of it.
+/// What the input of a job may be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Accepts {
+    Formula,
+    /// A term only in infix, and only if it does not read as a formula: a lone name is a Boolean.
+    FormulaOrTerm,
+}
+
+/// Reads a formula, and prints the text that `work` makes of it.
 pub fn run(common: &Common, work: impl FnOnce(&mut Job) -> Result<String, Failure>) -> Result<(), Failure> {
-    let (started, timeout) = (Instant::now(), common.options.timeout);
+    run_on(Accepts::Formula, common, work)
+}
+
+pub fn run_on(
+    accepts: Accepts,
+    common: &Common,
+    work: impl FnOnce(&mut Job) -> Result<String, Failure>,
+) -> Result<(), Failure> {
+    let (started, timeout, meter) = (Instant::now(), common.options.timeout, Meter::new());
     let watch = Watch::start(timeout);
     let engine = common.options.engine_within(timeout);
+    let engine = if common.stats { engine.meter(&meter) } else { engine };
     let input = match &common.text {
         Some(text) => Input::from_text(text),
-        None => Input::open(common.file.as_deref())?,
+        None => Input::open(common.file.as_deref())?.within(common.options.memory),
     };
     // The process is about to end, so freeing a large formula would only delay that.
-    let mut job = ManuallyDrop::new(Job::read(engine, input, &watch)?);
+    let mut job = ManuallyDrop::new(Job::read(engine, input, &watch, accepts)?);
     job.to = common.to.unwrap_or(job.from);
     let reading = started.elapsed();
     let text = work(&mut job)?;
     let working = started.elapsed() - reading;
     drop(watch);
+    let epilogue = job.epilogue.take().map(|epilogue| (epilogue, text.clone()));
     print_line(text)?;
     job.notes.iter().for_each(tell);
     if common.stats {
-        tell(format_args!("input size   {}", job.formula.size()));
-        job.answer.iter().for_each(|answer| tell(format_args!("answer size  {}", answer.size())));
-        tell(format_args!("reading      {:.3} ms", reading.as_secs_f64() * 1e3));
-        tell(format_args!("answering    {:.3} ms", working.as_secs_f64() * 1e3));
+        let statistics = meter.take();
+        for (role, formula) in
+            [("input", Some(&job.formula).filter(|_| job.term.is_none())), ("answer", job.answer.as_ref())]
+        {
+            if let Some(formula) = formula {
+                tell(format_args!("{:15}{}", format!("{role} size"), formula.size()));
+                tell(format_args!("{:15}{}", format!("{role} length"), formula.length()));
+            }
+        }
+        tell(format_args!("work           {} ticks", statistics.work()));
+        tell(format_args!("memory         {} kB", statistics.memory().div_ceil(1000)));
+        tell(format_args!("reading        {:.3} ms", reading.as_secs_f64() * 1e3));
+        tell(format_args!("answering      {:.3} ms", working.as_secs_f64() * 1e3));
     }
-    Ok(())
+    epilogue.map_or(Ok(()), |(epilogue, text)| epilogue(&job, &text))
 }
 
 pub fn print_line(text: String) -> Result<(), Failure> {
     io::stdout().write_all((text + "\n").as_bytes()).map_err(Failure::Output)
 }
 
+/// Of the errors from reading a text in two ways, the one that got further.
+fn further(first: Error, second: Error) -> Error {
+    let place = |error: &Error| error.location().map(|at| (at.line(), at.column()));
+    if place(&second) > place(&first) { second } else { first }
+}
+
 impl Job {
-    pub fn new(engine: Engine, formula: Formula, syntax: Syntax) -> Job {
-        Job { engine, formula, from: syntax, to: syntax, notes: Vec::new(), answer: None }
+    pub fn read(engine: Engine, mut input: Input, watch: &Watch, accepts: Accepts) -> Result<Job, Failure> {
+        let text = input.read_all()?;
+        watch.show_progress();
+        let syntax = input.syntax(&text);
+        Job::parse(engine, text, syntax, accepts).map_err(|error| Failure::Engine(error, input.name))
     }
 
-    pub fn read(engine: Engine, mut input: Input, watch: &Watch) -> Result<Job, Failure> {
-        let bytes = input.read_all()?;
-        watch.show_progress();
-        let text = presburger::decode(&bytes);
-        let syntax = input.syntax(&text);
-        let formula = engine.parse(&text, syntax).map_err(|error| Failure::Engine(error, input.name))?;
-        Ok(Job::new(engine, formula, syntax))
+    /// Warnings are shown at once: they hold even if the work then fails, or takes long.
+    pub fn parse(engine: Engine, text: String, syntax: Syntax, accepts: Accepts) -> Result<Job, Error> {
+        let (formula, term, space) = match engine.read(&text, syntax) {
+            Ok(document) => {
+                document.warnings().iter().for_each(warn);
+                (document.formula().clone(), None, document.space().cloned())
+            }
+            Err(error)
+                if accepts == Accepts::FormulaOrTerm
+                    && syntax == Syntax::Infix
+                    && error.location().is_some() =>
+            {
+                let term = text.parse().map_err(|second| further(error, second))?;
+                (Formula::constant(true), Some(term), None)
+            }
+            Err(error) => return Err(error),
+        };
+        let (notes, answer, epilogue) = Default::default();
+        Ok(Job { engine, text, formula, term, space, from: syntax, to: syntax, notes, answer, epilogue })
+    }
+
+    /// For an input in isl's notation: the variables of a set, or of the range of a map.
+    pub fn tuple_vars(&self) -> Vec<String> {
+        self.space.iter().flat_map(Space::vars).map(|var| var.name().to_owned()).collect()
+    }
+
+    /// For a map in isl's notation whose tuples are of one size: each variable of the domain, with its
+    /// partner in the range.
+    pub fn tuple_pairs(&self) -> Vec<(String, String)> {
+        let (domain, range) =
+            (self.space.as_ref().and_then(Space::domain).unwrap_or_default(), self.tuple_vars());
+        let domain = if domain.len() == range.len() { domain } else { Vec::new() };
+        domain.iter().map(|var| var.name().to_owned()).zip(range).collect()
     }
 
     pub fn print(&mut self, answer: Formula) -> Result<String, Failure> {
-        Ok(self.engine.print(self.answer.insert(answer), self.to)?)
+        let answer = self.answer.insert(answer);
+        Ok(match &self.space {
+            Some(space) if self.to == Syntax::Isl => self.engine.print_in(answer, space)?,
+            _ => self.engine.print(answer, self.to)?,
+        })
     }
 
     pub fn eliminate_quantifiers(&mut self) -> Result<String, Failure> {
         self.print(self.engine.eliminate_quantifiers(&self.formula)?)
     }
 
-    pub fn eliminate(&mut self, arguments: &Eliminate) -> Result<String, Failure> {
-        if !arguments.vars.is_empty() {
-            let free = self.formula.free_vars();
-            let absent = arguments.vars.iter().filter(|name| !free.iter().any(|var| var.name() == *name));
-            self.notes
-                .extend(absent.map(|name| format!("warning: the formula has no free variable `{name}`")));
-        }
-        let (vars, engine) = (&arguments.vars, self.engine.clone());
-        let engine = arguments.approximate.into_iter().fold(engine, Engine::approximation);
-        let answer = if arguments.unexpanded {
-            engine.bound_quantifiers(vars, &self.formula)?
-        } else if arguments.explain {
-            let derivation = engine.explain(vars, &self.formula)?;
-            self.notes.push(derivation.to_string());
-            derivation.answer().clone()
-        } else {
-            engine.eliminate(vars, &self.formula)?
+    /// The conjunction of the texts of `--assume`.
+    pub fn assumed(&self, texts: &[String]) -> Result<Formula, Failure> {
+        let vars = self.term.as_ref().map_or_else(|| self.formula.free_vars(), Term::free_vars);
+        let assumptions = texts.iter().map(|text| self.one_assumed(text, &vars));
+        let assumption = Formula::all(assumptions.collect::<Result<Vec<_>, _>>()?);
+        let theirs: HashSet<Var> = assumption.free_vars().into_iter().collect();
+        let has_twin = |var: &&Var| {
+            [Var::int(var), Var::bool(var)].iter().any(|twin| twin != *var && theirs.contains(twin))
         };
-        let mut text = self.print(answer)?;
-        if arguments.witness {
-            let witnesses = engine.witnesses(vars, &self.formula)?;
-            let lines =
-                if self.to == Syntax::SmtLib { witnesses.to_smtlib()? } else { witnesses.to_string() };
-            text = format!("{text}\n{lines}").trim_end_matches('\n').to_owned();
+        match vars.iter().find(has_twin) {
+            Some(var) => {
+                Err(Failure::Input(format!("{var} has one sort in the input and another in --assume")))
+            }
+            None => Ok(assumption),
         }
-        Ok(text)
+    }
+
+    /// An assumption is a text in any syntax; or, beside an SMT-LIB input, a term over its variables.
+    fn one_assumed(&self, text: &str, vars: &[Var]) -> Result<Formula, Failure> {
+        let syntax = Syntax::detect(text);
+        let is_term = self.from == Syntax::SmtLib
+            && syntax == Syntax::Infix
+            && text.trim_start().starts_with(['(', '|']);
+        let parsed = match self.engine.read(text, syntax) {
+            Ok(document) => {
+                document.warnings().iter().for_each(|warning| warn(format_args!("--assume: {warning}")));
+                Ok(self.in_own_tuples(document.formula(), document.space()))
+            }
+            Err(_) if is_term => Formula::from_smtlib_term(text, vars),
+            Err(error) => Err(error),
+        };
+        parsed.map_err(|error| Failure::Engine(error, Some("--assume".to_owned())))
+    }
+
+    /// To isl, a variable of a tuple is its place and not its name.
+    fn in_own_tuples(&self, formula: &Formula, space: Option<&Space>) -> Formula {
+        let tuples = |space: &Space| [space.domain().unwrap_or_default(), space.vars()];
+        let Some((theirs, ours)) = space.map(tuples).zip(self.space.as_ref().map(tuples)) else {
+            return formula.clone();
+        };
+        let matching = theirs.iter().zip(&ours).filter(|(theirs, ours)| theirs.len() == ours.len());
+        formula.rename(matching.flat_map(|(theirs, ours)| theirs.iter().zip(ours)))
     }
 
     pub fn check(&mut self) -> Result<String, Failure> {
         let Some(model) = self.engine.satisfy(&self.formula)? else { return Ok("unsat".to_owned()) };
         if self.to == Syntax::SmtLib {
             return Ok(format!("sat\n{}", model.to_smtlib()?));
+        }
+        if self.to == Syntax::Isl {
+            let value = |(var, value): (&Var, &Value)| match value {
+                Value::Int(number) => var.equals(number),
+                Value::Bool(truth) => Formula::from(var).iff(Formula::constant(*truth)),
+            };
+            let point = Formula::all(model.iter().map(value));
+            return Ok(format!("sat\n{}", self.print(point)?));
         }
         Ok(model.iter().fold("sat".to_owned(), |text, (var, value)| text + &format!("\n{var} = {value}")))
     }

@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 
 use crate::arguments::Options;
 use crate::failure::{Failure, tell};
-use crate::job::{Job, print_line};
+use crate::job::{Accepts, Job, print_line};
 use crate::progress::Watch;
 
 const HELP: &str = "\
@@ -66,7 +66,9 @@ fn answer(engine: &Engine, line: &str) -> Result<String, Failure> {
     };
     let watch = Watch::start(None);
     watch.show_progress();
-    work(&mut Job::new(engine.clone(), engine.parse(text, Syntax::detect(text))?, to))
+    let mut job = Job::parse(engine.clone(), text.to_owned(), Syntax::detect(text), Accepts::Formula)?;
+    job.to = to;
+    work(&mut job)
 }
 
 fn history_file() -> Option<PathBuf> {

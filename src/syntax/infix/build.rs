@@ -1,9 +1,16 @@
 //! A tree to formulas. A name takes its sort from its first use, and must keep it.
 
-use super::tree::{Connective, Function, Kind, Meaning, NameId, Node, NodeId, Relation, Scaling, Tree};
+use super::tree::{
+    Connective, Function, Kind, Meaning, NameId, Node, NodeId, Relation, Rounding, Scaling, Tree,
+};
 use crate::logic::{Linear, Prop, Sort, Store, Var, deep};
-use crate::syntax::arithmetic::{Held, Sum, absolute, divisor, maximum, minimum, product};
-use crate::syntax::{Expr, Failure, Parsed};
+use crate::syntax::arithmetic::{
+    Held, Sum, absolute, divisor, maximum, minimum, not_a_linear_power, power, product,
+};
+use crate::syntax::{Expr, Failure, Parsed, Ratio};
+
+const BARE_SLASH: &str =
+    "`/` rounds differently from language to language; write `floor(t/c)`, `ceil(t/c)` or `t div c`";
 
 pub(super) struct Builder<'a> {
     store: &'a mut Store,
@@ -55,6 +62,10 @@ impl<'a> Builder<'a> {
             Kind::Divides(modulus, term) => self.divides(*modulus, *term).map(Expr::Bool),
             Kind::Sum(_) => self.sum(node).map(Expr::Int),
             Kind::Product(first, factors) => self.product(*first, factors).map(Expr::Int),
+            Kind::Power(base, exponents) => self.power(*base, exponents).map(Expr::Int),
+            Kind::Call(Function::Round(rounding), arguments) => {
+                self.rounded(*rounding, arguments[0]).map(Expr::Int)
+            }
             Kind::Call(function, arguments) => self.call(*function, arguments).map(Expr::Int),
             Kind::If(parts) => self.conditional(*parts, wanted),
             Kind::Quantifier { universal, names, body } => {
@@ -217,9 +228,66 @@ impl<'a> Builder<'a> {
                 Scaling::Times => product(self.store, &result, &factor, self.tree.node(first).span.to(span))?,
                 Scaling::Div => self.store.div(&result, divisor(&factor, span)?),
                 Scaling::Mod => self.store.modulo(&result, divisor(&factor, span)?),
+                Scaling::Over(slash) => return Err(slash.refuse(BARE_SLASH)),
             };
         }
         Ok(result)
+    }
+
+    fn power(&mut self, base: NodeId, exponents: &[NodeId]) -> Parsed<Linear> {
+        let mut nodes = exponents.iter().rev().copied().chain([base]);
+        let top = nodes.next().unwrap_or(base);
+        let mut result = self.term(top)?;
+        for node in nodes {
+            let (base, span) = (self.term(node)?, self.tree.node(node).span.to(self.tree.node(top).span));
+            let exponent = result.as_constant().ok_or_else(|| not_a_linear_power(span))?;
+            if exponent.is_negative() {
+                return Err(span.refuse("the exponent is negative"));
+            }
+            result = power(self.store, &base, exponent, span)?;
+        }
+        Ok(result)
+    }
+
+    fn rounded(&mut self, rounding: Rounding, node: NodeId) -> Parsed<Linear> {
+        let term = self.fraction(node)?;
+        Ok(if rounding == Rounding::Down { term.floor(self.store) } else { term.ceiling(self.store) })
+    }
+
+    /// Directly under `floor` and `ceil`, sums and products are exact, and `/` divides.
+    fn fraction(&mut self, id: NodeId) -> Parsed<Ratio> {
+        let node = self.tree.node(id);
+        deep(|| match &node.kind {
+            Kind::Negative(operand) => Ok(-self.fraction(*operand)?),
+            Kind::Sum(parts) => {
+                let summand = |&(subtracted, part)| {
+                    self.fraction(part).map(|term| if subtracted { -term } else { term })
+                };
+                let summands = parts.iter().map(summand).collect::<Parsed<Vec<_>>>()?;
+                Ratio::sum(self.store, &summands, node.span)
+            }
+            Kind::Product(first, factors) => {
+                let mut result = self.fraction(*first)?;
+                for &(scaling, factor) in factors {
+                    let (term, span) = (self.fraction(factor)?, self.tree.node(factor).span);
+                    let whole = |term: Ratio| {
+                        term.into_whole().ok_or_else(|| {
+                            node.span.to(span).refuse("`div` and `mod` take integers, not fractions")
+                        })
+                    };
+                    result = match scaling {
+                        Scaling::Times => result.times(self.store, &term, node.span.to(span))?,
+                        Scaling::Over(_) => result.over(self.store, &term, span)?,
+                        Scaling::Div => self.store.div(&whole(result)?, divisor(&whole(term)?, span)?).into(),
+                        Scaling::Mod => {
+                            self.store.modulo(&whole(result)?, divisor(&whole(term)?, span)?).into()
+                        }
+                    };
+                }
+                Ok(result)
+            }
+            _ => self.term(id).map(Ratio::from),
+        })
     }
 
     fn call(&mut self, function: Function, arguments: &[NodeId]) -> Parsed<Linear> {

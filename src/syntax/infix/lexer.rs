@@ -11,7 +11,7 @@ use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::tree::Relation;
+use super::tree::{Relation, Rounding};
 use crate::syntax::failure::NOT_UTF8;
 use crate::syntax::{Parsed, Span, is_blank};
 
@@ -48,6 +48,11 @@ pub(super) enum Sign {
     Times,
     Div,
     Mod,
+    /// `/`, which has a meaning only where its result is rounded.
+    Over,
+    Power,
+    OpenRounding(Rounding),
+    CloseRounding(Rounding),
     Open,
     Close,
     Comma,
@@ -77,7 +82,7 @@ const KEYWORDS: [(&str, Sign); 17] = [
 ];
 
 /// Signs of several characters, each before those that it starts with.
-const LIGATURES: [(&str, Sign); 16] = [
+const LIGATURES: [(&str, Sign); 17] = [
     ("<->", Sign::Iff),
     ("<=>", Sign::Iff),
     ("<==>", Sign::Iff),
@@ -94,6 +99,7 @@ const LIGATURES: [(&str, Sign); 16] = [
     ("||", Sign::Or),
     ("\\/", Sign::Or),
     (":=", Sign::Define),
+    ("**", Sign::Power),
 ];
 
 fn single_sign(character: char) -> Option<Sign> {
@@ -105,6 +111,12 @@ fn single_sign(character: char) -> Option<Sign> {
         '+' => Sign::Plus,
         '-' | '−' | '–' => Sign::Minus,
         '*' | '·' | '⋅' | '×' | '∗' => Sign::Times,
+        '/' | '÷' => Sign::Over,
+        '^' => Sign::Power,
+        '⌊' => Sign::OpenRounding(Rounding::Down),
+        '⌋' => Sign::CloseRounding(Rounding::Down),
+        '⌈' => Sign::OpenRounding(Rounding::Up),
+        '⌉' => Sign::CloseRounding(Rounding::Up),
         '<' => Sign::Relation(Relation::Less),
         '>' => Sign::Relation(Relation::Greater),
         '=' => Sign::Relation(Relation::Equal),
@@ -240,7 +252,9 @@ impl<'t> Lexer<'t> {
             LIGATURES.iter().find_map(|(spelling, sign)| Some((input.strip_prefix(spelling)?, *sign)))
         {
             (rest, Token::Sign(sign))
-        } else if let Some(sign) = single_sign(first) {
+        } else if let Some(sign) =
+            single_sign(first).filter(|_| !input.starts_with("/*") && !input.starts_with("//"))
+        {
             (&input[first.len_utf8()..], Token::Sign(sign))
         } else if let Ok((rest, name)) = quoted_name(input) {
             (rest, Token::Name(name.into()))
@@ -257,15 +271,12 @@ fn why_not(input: &str, first: char) -> &'static str {
     match first {
         '/' if input.starts_with("/*") => "this comment is never closed",
         '/' if input.starts_with("//") => "write `div` to divide, or `#` for a comment after other text",
-        '/' | '÷' | '%' => {
-            "`/` and `%` round differently from language to language; write `div` and `mod`, whose remainder \
-             is never negative"
-        }
+        '%' => "`%` differs in sign from language to language; write `t mod c`, which is never negative",
         '`' if input.lines().next().is_some_and(|line| line.contains('\u{fffd}')) => NOT_UTF8,
         '`' => "a quoted name ends with ` on the same line, and its escapes are \\`, \\\\ and \\u{...}",
         '\u{fffd}' => NOT_UTF8,
         '&' => "write `and` or `&&`",
-        '^' | '²' | '³' => "powers are not supported",
+        '²' | '³' => "write a power with `^`",
         '[' | ']' => "arrays are not supported, and only round brackets group",
         ';' => "join formulas with `and`; a comment starts with `#`",
         _ => "this character has no meaning in a formula",

@@ -1,9 +1,12 @@
 //! Tokens to a tree, by precedence climbing. A run of operators of one level becomes one node.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 
 use super::lexer::{Lexer, Sign, Token};
-use super::tree::{Connective, Function, Kind, Meaning, Name, NameId, NodeId, Relation, Scaling, Tree};
+use super::tree::{
+    Connective, Function, Kind, Meaning, Name, NameId, NodeId, Relation, Rounding, Scaling, Tree,
+};
 use crate::logic::{Memo, Sort, Store, deep};
 use crate::syntax::arithmetic::numeral;
 use crate::syntax::failure::too_deep;
@@ -21,6 +24,7 @@ enum Level {
     Comparison,
     Sum,
     Product,
+    Power,
 }
 
 fn level(sign: Sign) -> Option<Level> {
@@ -32,7 +36,8 @@ fn level(sign: Sign) -> Option<Level> {
         Sign::And => Level::And,
         Sign::Relation(_) | Sign::Divides | Sign::DoesNotDivide => Level::Comparison,
         Sign::Plus | Sign::Minus => Level::Sum,
-        Sign::Times | Sign::Div | Sign::Mod => Level::Product,
+        Sign::Times | Sign::Div | Sign::Mod | Sign::Over => Level::Product,
+        Sign::Power => Level::Power,
         _ => return None,
     })
 }
@@ -105,7 +110,7 @@ impl<'t> Parser<'_, 't> {
     /// An expression inside parentheses, a binder or a prefix operator: one more level of nesting.
     fn expression(&mut self, outer: Level) -> Parsed<NodeId> {
         if self.depth >= MOST_NESTING {
-            return Err(too_deep(self.span));
+            return Err(too_deep(self.span, MOST_NESTING));
         }
         self.depth += 1;
         let node = self.climb(outer)?;
@@ -127,7 +132,9 @@ impl<'t> Parser<'_, 't> {
     /// All the operators of one level that follow `first`.
     fn run(&mut self, first: NodeId, of: Level) -> Parsed<Kind> {
         let (start, mut rest) = (self.tree.node(first).span, Vec::new());
+        let mut slashes = VecDeque::new();
         while let Some(sign) = self.sign().filter(|&sign| level(sign) == Some(of)) {
+            slashes.extend((sign == Sign::Over).then_some(self.span));
             self.advance()?;
             rest.push((sign, self.climb(of)?));
         }
@@ -138,7 +145,8 @@ impl<'t> Parser<'_, 't> {
                 return Ok(Kind::Sum([(false, first)].into_iter().chain(rest).collect()));
             }
             Level::Product => {
-                let scaling = |sign| match sign {
+                let mut scaling = |sign| match sign {
+                    Sign::Over => Scaling::Over(slashes.pop_front().unwrap_or(start)),
                     Sign::Div => Scaling::Div,
                     Sign::Mod => Scaling::Mod,
                     _ => Scaling::Times,
@@ -148,6 +156,7 @@ impl<'t> Parser<'_, 't> {
                     rest.into_iter().map(|(sign, node)| (scaling(sign), node)).collect(),
                 ));
             }
+            Level::Power => return Ok(Kind::Power(first, rest.into_iter().map(|link| link.1).collect())),
             Level::And => Connective::And,
             Level::Xor => Connective::Xor,
             Level::Or => Connective::Or,
@@ -195,6 +204,14 @@ impl<'t> Parser<'_, 't> {
                 }
                 return self.expect(Sign::Close, "an operator or `)`").map(|()| inner);
             }
+            Token::Sign(Sign::OpenRounding(rounding)) => {
+                let term = self.prefixed(Level::Whole)?;
+                self.expect(
+                    Sign::CloseRounding(rounding),
+                    if rounding == Rounding::Down { "`⌋`" } else { "`⌉`" },
+                )?;
+                Kind::Call(Function::Round(rounding), vec![term])
+            }
             Token::Sign(Sign::Plus) => {
                 self.prefixed(Level::Product).map(|term| Kind::Sum(vec![(false, term)]))?
             }
@@ -229,7 +246,9 @@ impl<'t> Parser<'_, 't> {
         let start = self.span;
         self.advance()?;
         let number = self.finish(Kind::Number(numeral(self.store, digits, start)?), start)?;
-        if self.span.start > start.end || !matches!(self.token, Token::Name(_) | Token::Sign(Sign::Open)) {
+        if self.span.start > start.end
+            || !matches!(self.token, Token::Name(_) | Token::Sign(Sign::Open | Sign::OpenRounding(_)))
+        {
             return Ok(number);
         }
         let factor = self.expression(Level::Product)?;
@@ -264,10 +283,12 @@ impl<'t> Parser<'_, 't> {
             "abs" => Function::Abs,
             "min" => Function::Min,
             "max" => Function::Max,
+            "floor" => Function::Round(Rounding::Down),
+            "ceil" => Function::Round(Rounding::Up),
             _ => {
-                return Err(
-                    start.refuse("the only functions are `abs`, `min` and `max`; is an operator missing?")
-                );
+                return Err(start.refuse(
+                    "the only functions are `abs`, `min`, `max`, `floor` and `ceil`; is an operator missing?",
+                ));
             }
         };
         let mut arguments = vec![self.prefixed(Level::Whole)?];
@@ -275,8 +296,8 @@ impl<'t> Parser<'_, 't> {
             arguments.push(self.prefixed(Level::Whole)?);
         }
         self.expect(Sign::Close, "`,` or `)`")?;
-        if function == Function::Abs && arguments.len() > 1 {
-            return Err(start.to(self.previous).refuse("`abs` takes one argument"));
+        if !matches!(function, Function::Min | Function::Max) && arguments.len() > 1 {
+            return Err(start.to(self.previous).refuse(format!("`{name}` takes one argument")));
         }
         self.finish(Kind::Call(function, arguments), start)
     }

@@ -51,6 +51,8 @@ pub(super) enum Kind {
     /// Each summand, and whether it is subtracted.
     Sum(Vec<(bool, NodeId)>),
     Product(NodeId, Vec<(Scaling, NodeId)>),
+    /// The base, and the exponents from the bottom up.
+    Power(NodeId, Vec<NodeId>),
     Call(Function, Vec<NodeId>),
     If([NodeId; 3]),
     Quantifier {
@@ -85,6 +87,8 @@ pub(super) enum Scaling {
     Times,
     Div,
     Mod,
+    /// With the place of the `/`.
+    Over(Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +96,13 @@ pub(super) enum Function {
     Abs,
     Min,
     Max,
+    Round(Rounding),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rounding {
+    Down,
+    Up,
 }
 
 impl Tree<'_> {
@@ -101,9 +112,12 @@ impl Tree<'_> {
 
     pub fn add(&mut self, kind: Kind, span: Span) -> NodeId {
         let sort = match &kind {
-            Kind::Number(_) | Kind::Negative(_) | Kind::Sum(_) | Kind::Product(..) | Kind::Call(..) => {
-                Some(Sort::Int)
-            }
+            Kind::Number(_)
+            | Kind::Negative(_)
+            | Kind::Sum(_)
+            | Kind::Product(..)
+            | Kind::Power(..)
+            | Kind::Call(..) => Some(Sort::Int),
             Kind::Name(name) => match self.names[name.0].meaning {
                 Meaning::Defined(value) => self.node(value).sort,
                 _ => None,

@@ -7,6 +7,7 @@
 
 mod arrange;
 mod infix;
+mod isl;
 mod names;
 mod page;
 mod phrase;
@@ -15,6 +16,7 @@ mod smtlib;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use isl::print_isl;
 pub(crate) use names::{fits_smtlib, natural_key, spell};
 
 use super::{Expr, Syntax};
@@ -55,6 +57,9 @@ pub(crate) fn print_with_vars(
     style: Style,
     budget: &Budget,
 ) -> Limited<Printed> {
+    if style.syntax == Syntax::Isl {
+        return print_isl(store, value, None, budget);
+    }
     let arranged = arrange::arrange(store, value, style, budget)?;
     let sharing = sharing::Sharing::plan(&arranged.phrases, arranged.root, budget)?;
     let mut writer = Writer {
@@ -65,7 +70,7 @@ pub(crate) fn print_with_vars(
         budget,
     };
     match style.syntax {
-        Syntax::Infix => writer.infix_scope(None, arranged.root)?,
+        Syntax::Infix | Syntax::Isl => writer.infix_scope(None, arranged.root)?,
         Syntax::SmtLib => writer.smtlib_scope(None, arranged.root)?,
     }
     Ok(Printed { text: writer.page.finish(budget)?, free: arranged.free })

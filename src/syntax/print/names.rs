@@ -52,8 +52,8 @@ pub(crate) fn spell(name: &str, syntax: Syntax) -> Cow<'_, str> {
             let bare = is_simple_symbol(name) && !looks_special && !RESERVED.contains(&name);
             if bare { name.into() } else { format!("|{name}|").into() }
         }
-        Syntax::Infix if is_plain_name(name) => name.into(),
-        Syntax::Infix => {
+        Syntax::Infix | Syntax::Isl if is_plain_name(name) => name.into(),
+        Syntax::Infix | Syntax::Isl => {
             let escaped = name.chars().map(|character| match character {
                 '`' | '\\' => format!("\\{character}"),
                 _ if character.is_control() || character == '\u{fffd}' => {

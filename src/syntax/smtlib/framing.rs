@@ -6,6 +6,7 @@ enum Inside {
     #[default]
     Code,
     Comment,
+    BlockComment,
     /// Until this byte comes again.
     Quotes(u8),
 }
@@ -16,6 +17,7 @@ const DEPTH_CHANGES: [i8; 256] = {
     let mut table = [0; 256];
     (table[b'(' as usize], table[b')' as usize]) = (1, -1);
     (table[b';' as usize], table[b'|' as usize], table[b'"' as usize]) = (SPECIAL, SPECIAL, SPECIAL);
+    table[b'#' as usize] = SPECIAL;
     table
 };
 
@@ -44,14 +46,25 @@ impl Framer {
                 self.skip_inner_code(text);
             }
             let byte = *text.get(self.scanned)?;
-            if self.stray && matches!(byte, b'\n' | b'(' | b';') {
+            if self.stray && matches!(self.inside, Inside::Code) && matches!(byte, b'\n' | b'(' | b';') {
                 return Some(self.scanned);
+            }
+            // The signs of a block comment have two bytes, and the second may not have arrived.
+            let switched = match (self.inside, byte) {
+                (Inside::Code, b'#') if *text.get(self.scanned + 1)? == b'|' => Some(Inside::BlockComment),
+                (Inside::BlockComment, b'|') if *text.get(self.scanned + 1)? == b'#' => Some(Inside::Code),
+                _ => None,
+            };
+            if let Some(inside) = switched {
+                self.inside = inside;
+                self.scanned += 2;
+                continue;
             }
             self.scanned += 1;
             match (self.inside, byte) {
                 (Inside::Comment, b'\n' | b'\r') => self.inside = Inside::Code,
                 (Inside::Quotes(quote), _) if byte == quote => self.inside = Inside::Code,
-                (Inside::Comment | Inside::Quotes(_), _) => {}
+                (Inside::Comment | Inside::BlockComment | Inside::Quotes(_), _) => {}
                 (_, b';') => self.inside = Inside::Comment,
                 (_, b'(') => self.depth += 1,
                 (_, b')') if self.depth <= 1 => return Some(self.scanned),

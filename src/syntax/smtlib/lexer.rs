@@ -1,6 +1,6 @@
 //! The tokens of SMT-LIB, as slices of the text.
 
-use nom::bytes::complete::{tag, take_till, take_while};
+use nom::bytes::complete::{tag, take_till, take_until, take_while};
 use nom::combinator::recognize;
 use nom::multi::many1_count;
 use nom::sequence::{delimited, preceded};
@@ -64,6 +64,11 @@ fn ascii_word(input: &[u8]) -> Scanned<'_> {
 
 fn comment(input: &[u8]) -> Scanned<'_> {
     preceded(tag(";"), take_till(|byte| byte == b'\n' || byte == b'\r')).parse(input)
+}
+
+/// z3's own. They do not nest.
+fn block_comment(input: &[u8]) -> Scanned<'_> {
+    delimited(tag("#|"), take_until("|#"), tag("|#")).parse(input)
 }
 
 fn quoted(input: &[u8]) -> Scanned<'_> {
@@ -144,6 +149,7 @@ impl<'t> Lexer<'t> {
             match self.text[self.span.start..].chars().next() {
                 None => return Ok(Token::End),
                 Some(';') => _ = self.take(comment),
+                Some('#') if self.take(block_comment) => {}
                 Some(blank) if is_blank(blank) => self.span.end += blank.len_utf8(),
                 Some(first) => break first,
             }
@@ -154,6 +160,7 @@ impl<'t> Lexer<'t> {
             '"' if self.take(string) => Ok(Token::String(self.slice(self.span))),
             '|' => Err(here.refuse("this quoted symbol is never closed")),
             '"' => Err(here.refuse("this string is never closed")),
+            '#' if self.text[here.end..].starts_with('|') => Err(here.refuse("this comment is never closed")),
             ':' | '#' => {
                 self.span = here;
                 let word = self.word();

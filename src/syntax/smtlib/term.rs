@@ -3,14 +3,15 @@
 //! Each open parenthesis is a [`Frame`], and the arguments read so far wait on one shared stack.
 //! A term that is complete is handed to the innermost frame, which may complete in turn.
 
-use super::operator::Argument;
-use super::symbols::{Symbol, is_extension};
-use super::{Lexer, Operator, Symbols, Token};
-use crate::logic::{Linear, Memo, Prop, Sort, Store, Var};
-use crate::number::Int;
+use super::function::Calls;
+use super::locals::Locals;
+use super::operand::Argument;
+use super::undefined::{UNDEFINED, mentions_undefined};
+use super::{Lexer, Operand, Operator, Symbols, SymbolsMark, Token};
+use crate::logic::{Linear, Prop, Store, Var};
 use crate::syntax::arithmetic::{Held, numeral};
 use crate::syntax::failure::too_deep;
-use crate::syntax::{Expr, MOST_NESTING, Parsed, Span};
+use crate::syntax::{Expr, Flaw, MOST_NESTING, Parsed, Span};
 
 struct Frame<'t> {
     kind: Kind<'t>,
@@ -22,7 +23,7 @@ struct Frame<'t> {
     merged: usize,
 }
 
-enum Kind<'t> {
+pub(super) enum Kind<'t> {
     Operator(Operator),
     Call(&'t str),
     /// The bindings of a `let`. Each argument has its name in `Reader::pending`.
@@ -38,24 +39,18 @@ enum Kind<'t> {
     Ascription,
 }
 
-struct Local<'t> {
-    name: &'t str,
-    value: Expr,
-    shadowed: Option<usize>,
-}
-
 /// After a failure, only [`Reader::restart`] makes a reader usable again.
 pub(crate) struct Reader<'t> {
     pub lexer: Lexer<'t>,
     /// The terms with a `:named` attribute, inner ones first, until the caller takes them.
-    pub named: Vec<(&'t str, Expr)>,
+    pub named: Vec<(&'t str, Operand)>,
     /// Only the symbols that are older than this are in scope.
-    pub(super) horizon: usize,
+    pub(super) horizon: SymbolsMark,
+    pub(super) locals: Locals<'t>,
+    pub(super) calls: Calls,
+    pub(super) arguments: Vec<Argument>,
     frames: Vec<Frame<'t>>,
-    arguments: Vec<Argument>,
     pending: Vec<&'t str>,
-    locals: Vec<Local<'t>>,
-    visible: Memo<&'t str, usize>,
     held: Held,
 }
 
@@ -68,12 +63,12 @@ impl<'t> Reader<'t> {
         Reader {
             lexer,
             named: Vec::new(),
-            horizon: usize::MAX,
-            frames: Vec::new(),
+            horizon: SymbolsMark::ALL,
+            locals: Locals::default(),
+            calls: Calls::default(),
             arguments: Vec::new(),
+            frames: Vec::new(),
             pending: Vec::new(),
-            locals: Vec::new(),
-            visible: Memo::default(),
             held: Held::default(),
         }
     }
@@ -83,24 +78,40 @@ impl<'t> Reader<'t> {
     }
 
     pub fn formula(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Prop> {
-        self.argument(store, symbols)?.formula()
+        self.defined_argument(store, symbols)?.formula()
     }
 
-    pub fn spanned_formula(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<(Prop, Span)> {
+    /// A formula that may hold divisions by zero, which the caller must deal with, and where it stands.
+    pub fn partial_formula(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<(Prop, Span)> {
         self.argument(store, symbols).and_then(|term| Ok((term.formula()?, term.span)))
     }
 
-    /// A term of either sort, and where it stands.
+    /// An integer term or a formula, and where it stands.
     pub fn term(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<(Expr, Span)> {
-        self.argument(store, symbols).map(|term| (term.value, term.span))
+        match self.operand(store, symbols)? {
+            (Operand::Bool(formula), span) => Ok((Expr::Bool(formula), span)),
+            (Operand::Int(term), span) => Ok((Expr::Int(term), span)),
+            (Operand::Real(_), span) => {
+                Err(span.refuse("expected a term of sort Int or Bool, but this is a Real"))
+            }
+        }
     }
 
-    pub(super) fn term_of_sort(&mut self, store: &mut Store, symbols: &Symbols, sort: Sort) -> Parsed<Expr> {
+    /// A term of any sort, and where it stands.
+    pub fn operand(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<(Operand, Span)> {
+        self.defined_argument(store, symbols).map(|term| (term.value, term.span))
+    }
+
+    fn defined_argument(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Argument> {
         let term = self.argument(store, symbols)?;
-        check_sort(&term, sort).map(|()| term.value)
+        if mentions_undefined(store, &term.value.skeleton())? {
+            Err(term.span.refuse(UNDEFINED))
+        } else {
+            Ok(term)
+        }
     }
 
-    fn argument(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Argument> {
+    pub(super) fn argument(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Argument> {
         self.held = Held::default();
         loop {
             store.tick(2)?;
@@ -116,8 +127,8 @@ impl<'t> Reader<'t> {
                     None => continue,
                 },
                 Token::Symbol(name) | Token::Quoted(name) => self.constant(store, symbols, name)?,
-                Token::Numeral(digits) => Expr::Int(Linear::constant(numeral(store, digits, span)?)),
-                Token::OtherConstant => return Err(span.refuse("only decimal integers are supported")),
+                Token::Numeral(digits) => Operand::Int(Linear::constant(numeral(store, digits, span)?)),
+                Token::OtherConstant => self.other_constant(store)?,
                 Token::End if !self.frames.is_empty() => {
                     return Err(self.frames[self.frames.len() - 1].start.refuse("this `(` is never closed"));
                 }
@@ -132,35 +143,6 @@ impl<'t> Reader<'t> {
         }
     }
 
-    #[inline]
-    fn constant(&self, store: &Store, symbols: &Symbols, name: &str) -> Parsed<Expr> {
-        if let Some(&local) = self.visible.get(name) {
-            return Ok(self.locals[local].value.clone());
-        }
-        match symbols.get(name, self.horizon) {
-            Some(Symbol::Constant(value, _)) => Ok(value.clone()),
-            Some(Symbol::Function(_)) => Err(self.lexer.span().refuse("this function needs arguments")),
-            None => self.undeclared(store, name),
-        }
-    }
-
-    fn undeclared(&self, store: &Store, name: &str) -> Parsed<Expr> {
-        let span = self.lexer.span();
-        if let Ok(truth) = name.parse() {
-            return Ok(Expr::Bool(Prop::constant(truth)));
-        }
-        if let Some((_, value)) = self.named.iter().find(|(other, _)| *other == name) {
-            return Ok(value.clone());
-        }
-        // The standard has no negative numerals, but z3 reads them and so people write them.
-        match name.strip_prefix(['-', '−', '–']) {
-            Some(digits) if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-                Ok(Expr::Int(Linear::constant(-numeral(store, digits, span)?)))
-            }
-            _ => Err(span.refuse("this name is not declared")),
-        }
-    }
-
     /// Reads what follows a `(`, up to the first term inside.
     fn open(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<()> {
         let (start, base) = (self.lexer.span(), self.arguments.len());
@@ -170,12 +152,12 @@ impl<'t> Reader<'t> {
                 Kind::Bindings
             }
             Token::Symbol(word @ ("exists" | "forall")) => {
-                Kind::Quantifier { universal: word == "forall", vars: self.bind_sorted(store, symbols)? }
+                Kind::Quantifier { universal: word == "forall", vars: self.bind_quantified(store, symbols)? }
             }
             Token::Symbol("!") => Kind::Annotation,
             Token::Symbol("as") => Kind::Ascription,
             Token::Symbol(name) | Token::Quoted(name) => self.function(symbols, name)?,
-            Token::Open => self.indexed_function(store)?,
+            Token::Open => self.compound_function(store, symbols)?,
             _ => return Err(self.lexer.expected("a function")),
         };
         if let (Kind::Operator(inner), Some(Frame { kind: Kind::Operator(outer), merged, .. })) =
@@ -187,66 +169,54 @@ impl<'t> Reader<'t> {
             return Ok(());
         }
         if self.frames.len() >= MOST_NESTING {
-            return Err(too_deep(start));
+            return Err(too_deep(start, MOST_NESTING));
         }
         let is_let = matches!(kind, Kind::Bindings);
         self.frames.push(Frame { kind, start, base, merged: 0 });
         if is_let { self.next_binding(store) } else { Ok(()) }
     }
 
-    #[inline]
-    fn function(&self, symbols: &Symbols, name: &'t str) -> Parsed<Kind<'t>> {
-        let is_defined = || matches!(symbols.get(name, self.horizon), Some(Symbol::Function(_)));
-        let cause = match Operator::named(name) {
-            Some(operator) if !(is_extension(name) && is_defined()) => return Ok(Kind::Operator(operator)),
-            _ if is_defined() => return Ok(Kind::Call(name)),
-            _ if symbols.get(name, self.horizon).is_some() || self.visible.contains_key(name) => {
-                "this is not a function"
-            }
-            _ => match name {
-                "/" => "`/` divides reals, which are not supported; `div` divides integers",
-                "%" | "rem" => "this remainder is not supported; `mod` is the one that is never negative",
-                "to_real" | "to_int" | "is_int" => "reals are not supported",
-                "select" | "store" => "arrays are not supported",
-                "_" => "only the sorts Int and Bool are supported",
-                _ => "this function is neither defined nor part of linear integer arithmetic",
-            },
-        };
-        Err(self.lexer.span().refuse(cause))
-    }
-
-    fn indexed_function(&mut self, store: &Store) -> Parsed<Kind<'t>> {
-        let start = self.lexer.span();
-        if self.lexer.token()? != Token::Symbol("_") || self.lexer.token()? != Token::Symbol("divisible") {
-            return Err(start.to(self.lexer.span()).refuse("expected a function or `(_ divisible n)`"));
-        }
-        let Token::Numeral(digits) = self.lexer.token()? else { return Err(self.lexer.expected("a number")) };
-        let span = self.lexer.span();
-        let modulus: Int = numeral(store, digits, span)?;
-        self.arguments.push(Argument { value: Expr::Int(Linear::constant(modulus)), span });
-        self.lexer.close().map(|()| Kind::Operator(Operator::Divisible))
-    }
-
     /// The application that a `)` completes, unless it only ends a merged one.
-    fn close(&mut self, store: &mut Store, symbols: &Symbols, span: &mut Span) -> Parsed<Option<Expr>> {
+    fn close(&mut self, store: &mut Store, symbols: &Symbols, span: &mut Span) -> Parsed<Option<Operand>> {
         let Some(frame) = self.frames.last_mut() else { return Err(self.lexer.expected("a term")) };
-        let arguments = &mut self.arguments[frame.base..];
+        let base = frame.base;
+        let arguments = &mut self.arguments[base..];
         *span = frame.start.to(*span);
         let value = match frame.kind {
             Kind::Operator(_) if frame.merged > 0 => {
                 frame.merged -= 1;
                 return Ok(None);
             }
-            Kind::Operator(operator) => operator.apply(store, arguments, *span)?,
-            Kind::Call(name) => match symbols.get(name, self.horizon) {
-                Some(Symbol::Function(function)) => function.call(store, symbols, arguments, *span)?,
-                _ => unreachable!("symbols do not change while a term is read"),
+            Kind::Operator(operator) => match operator.apply(store, arguments, *span) {
+                Err(failure) if failure.is(Flaw::Nonlinear) && self.is_in_dead_branch(store)? => {
+                    Operand::Int(Linear::default())
+                }
+                value => value?,
             },
+            Kind::Call(name) => self.calls.call(store, symbols, name, self.horizon, arguments, *span)?,
             _ => return Err(self.lexer.expected("a term")),
         };
-        self.arguments.truncate(frame.base);
+        self.arguments.truncate(base);
         self.frames.pop();
         Ok(Some(value))
+    }
+
+    /// Whether the innermost frame lies in a branch of an `ite` that a constant condition rules out, as
+    /// in `(ite (= b 0) 0 (/ a b))` with 0 for `b`. An annotation could carry a value out of the branch.
+    fn is_in_dead_branch(&self, store: &Store) -> Parsed<bool> {
+        for pair in self.frames.windows(2).rev() {
+            store.tick(1)?;
+            match (&pair[0].kind, &self.arguments[pair[0].base..pair[1].base]) {
+                (Kind::Annotation, _) => break,
+                (Kind::Operator(Operator::Ite), [condition, before @ ..])
+                    if condition.value == Operand::Bool(Prop::constant(!before.is_empty())) =>
+                {
+                    return Ok(true);
+                }
+                _ => {}
+            }
+        }
+        Ok(false)
     }
 
     /// Gives the newest argument to the frames around it, and returns it if there are none.
@@ -263,14 +233,15 @@ impl<'t> Reader<'t> {
             let Some(frame) = self.frames.pop() else { return Ok(self.arguments.pop()) };
             let last = self.arguments.len() - 1;
             match frame.kind {
-                Kind::Body(outside) => self.unbind(outside),
+                Kind::Body(outside) => self.locals.truncate(outside),
                 Kind::Quantifier { universal, vars } => {
                     let body = self.arguments[last].formula()?.negate_if(universal);
-                    self.arguments[last].value = Expr::Bool(store.exists(&vars, body).negate_if(universal));
-                    self.unbind(self.locals.len() - vars.len());
+                    self.arguments[last].value =
+                        Operand::Bool(store.exists(&vars, body).negate_if(universal));
+                    self.locals.truncate(self.locals.len() - vars.len());
                 }
                 Kind::Annotation => self.attributes(store, symbols, self.arguments[last].value.clone())?,
-                _ => check_sort(&self.arguments[last], symbols.sort(&mut self.lexer)?)?,
+                _ => self.arguments[last].ascribe(symbols.sort(&mut self.lexer)?.0)?,
             }
             for _ in 0..=frame.merged {
                 self.lexer.close()?;
@@ -289,10 +260,12 @@ impl<'t> Reader<'t> {
         let (outside, mut arguments) = (self.locals.len(), std::mem::take(&mut self.arguments));
         let first_name = self.pending.len() - (arguments.len() - frame.base);
         for (at, argument) in (first_name..).zip(arguments.drain(frame.base..)) {
-            if let Expr::Int(term) = &argument.value {
-                self.held.add(store, term, argument.span)?;
+            match &argument.value {
+                Operand::Bool(_) => {}
+                Operand::Int(term) => self.held.add(store, term, argument.span)?,
+                Operand::Real(term) => self.held.add(store, term.numerator(), argument.span)?,
             }
-            self.bind(self.pending[at], argument.value, outside)?;
+            self.locals.bind(self.pending[at], argument.value);
         }
         self.arguments = arguments;
         self.pending.truncate(first_name);
@@ -307,49 +280,31 @@ impl<'t> Reader<'t> {
     }
 
     /// Reads `((name sort) ...)`, and binds each name to a fresh variable.
-    pub(super) fn bind_sorted(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Vec<Var>> {
-        let (outside, mut vars) = (self.locals.len(), Vec::new());
+    fn bind_quantified(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Vec<Var>> {
+        let mut vars = Vec::new();
         self.lexer.open()?;
         while self.lexer.opens_item()? {
             store.tick(8)?;
             let name = self.lexer.symbol()?;
-            let var = store.fresh_var(Some(name.into()), symbols.sort(&mut self.lexer)?);
-            self.bind(name, Expr::var(store, var), outside)?;
+            let (sort, span) = symbols.sort(&mut self.lexer)?;
+            let var = store.fresh_var(Some(name.into()), sort.of_variable(span)?);
+            self.locals.bind(name, Expr::var(store, var).into());
             self.lexer.close()?;
             vars.push(var);
         }
         Ok(vars)
     }
 
-    /// The locals from `outside` on belong to the same binder, and must differ in name.
-    pub(super) fn bind(&mut self, name: &'t str, value: Expr, outside: usize) -> Parsed<()> {
-        let shadowed = self.visible.insert(name, self.locals.len());
-        if shadowed.is_some_and(|other| other >= outside) {
-            return Err(self.lexer.span().refuse(format!("`{name}` is bound twice in one list")));
-        }
-        self.locals.push(Local { name, value, shadowed });
-        Ok(())
-    }
-
-    pub(super) fn unbind(&mut self, outside: usize) {
-        for local in self.locals.drain(outside..).rev() {
-            match local.shadowed {
-                Some(earlier) => self.visible.insert(local.name, earlier),
-                None => self.visible.remove(local.name),
-            };
-        }
-    }
-
     /// Reads the attributes of `value`, up to the `)`. Only `:named` means anything.
-    fn attributes(&mut self, store: &Store, symbols: &Symbols, value: Expr) -> Parsed<()> {
+    fn attributes(&mut self, store: &Store, symbols: &Symbols, value: Operand) -> Parsed<()> {
         while self.lexer.peek()? != Token::Close {
             if self.lexer.keyword()? == ":named" {
-                let name = symbols.new_name(&mut self.lexer)?;
+                let name = symbols.new_constant(&mut self.lexer)?;
                 store.tick(self.named.len())?;
                 if self.named.iter().any(|(other, _)| *other == name) {
                     return Err(self.lexer.span().refuse("this name is already declared"));
                 }
-                if !self.locals.is_empty() && !is_closed(store, &value)? {
+                if self.locals.len() > 0 && !is_closed(store, &value.skeleton())? {
                     return Err(self.lexer.span().refuse("a named term must not contain bound variables"));
                 }
                 self.named.push((name, value.clone()));
@@ -358,13 +313,6 @@ impl<'t> Reader<'t> {
             }
         }
         Ok(())
-    }
-}
-
-fn check_sort(term: &Argument, sort: Sort) -> Parsed<()> {
-    match sort {
-        Sort::Int => term.term().map(|_| ()),
-        Sort::Bool => term.formula().map(|_| ()),
     }
 }
 
