@@ -43,7 +43,7 @@ impl Store {
     }
 
     /// `(t, d)` with `term = ⌊t/d⌋`, if the term has a floor with coefficient ±1.
-    pub(super) fn as_one_floor(&self, term: &Linear) -> Option<(Linear, Int)> {
+    pub fn as_one_floor(&self, term: &Linear) -> Option<(Linear, Int)> {
         term.terms().iter().rev().find_map(|(var, sign)| {
             let (dividend, divisor) = self.as_floor(*var).filter(|_| sign.is_unit())?;
             let mut others = term.clone();
