@@ -1,6 +1,6 @@
 //! The tableau of a lexicographic dual simplex whose constants are terms in parameters (Feautrier).
 
-use crate::logic::{Limited, Linear, Store};
+use crate::logic::{Limited, Linear, Set, Store, Var};
 use crate::number::Int;
 
 /// `(constant + Σ coefficients[j]·slack[j]) / denominator`, where every slack is a non-negative integer.
@@ -12,10 +12,32 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    /// `normal + offset`, where the slacks are the unknowns themselves.
+    pub fn over(unknowns: &Set<Var>, normal: &Linear, offset: Linear) -> Row {
+        let coefficients = unknowns.iter().map(|&x| normal.coefficient(x).cloned().unwrap_or_default());
+        Row { constant: offset, coefficients: coefficients.collect(), denominator: Int::ONE }
+    }
+
+    /// Whether some slack makes the row greater.
+    pub fn can_rise(&self) -> bool {
+        self.coefficients.iter().any(Int::is_positive)
+    }
+
+    /// Gomory's cut for a row that must be whole, given `quotient = ⌊-constant / d⌋` for its denominator:
+    /// `Σ (cⱼ mod d)·slackⱼ ≥ -constant mod d`, and the difference is a multiple of `d`.
+    pub fn cut(&self, quotient: &Linear) -> Row {
+        Row {
+            constant: self.constant.add_scaled(&self.denominator, quotient),
+            coefficients: self.coefficients.iter().map(|number| number.modulo(&self.denominator)).collect(),
+            denominator: self.denominator.clone(),
+        }
+    }
+
     fn reduce(&mut self) {
         let numbers = self.coefficients.iter().chain(self.constant.terms().iter().map(|term| &term.1));
         let common =
             numbers.fold(self.denominator.gcd(&self.constant.constant), |gcd, number| gcd.gcd(number));
+        let common = if self.denominator.is_negative() { -common } else { common };
         if !common.is_one() {
             self.constant = self.constant.map(|number| number.div_floor(&common));
             self.coefficients.iter_mut().for_each(|number| *number = number.div_floor(&common));
@@ -24,8 +46,10 @@ impl Row {
     }
 }
 
-/// Invariant: read down the `unknowns`, every column is lexicographically positive. So zero slacks give
-/// the least point that meets the constraints behind the slacks.
+/// Zero slacks give a vertex, and each column an edge from it. If every column is lexicographically
+/// positive, read down the `unknowns`, then that is the least point that meets the constraints behind the
+/// slacks. [`Tableau::repair`] keeps it so.
+#[derive(Clone)]
 pub(crate) struct Tableau {
     pub unknowns: Vec<Row>,
     /// Each must be non-negative.
@@ -33,6 +57,12 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
+    /// An estimate, for the memory cap.
+    pub fn bytes(&self) -> usize {
+        (self.unknowns.len() + self.constraints.len())
+            * (size_of::<Row>() + self.unknowns.len() * size_of::<Int>())
+    }
+
     /// Makes `pivot` the slack of `column`.
     pub fn exchange(&mut self, store: &Store, pivot: &Row, column: usize) -> Limited<()> {
         let lead = &pivot.coefficients[column];
@@ -53,7 +83,7 @@ impl Tableau {
         Ok(())
     }
 
-    /// Pivots on the column that raises `violated` at the least lexicographic cost.
+    /// Pivots on the column that raises `violated` at the least lexicographic cost. The row can rise.
     pub fn repair(&mut self, store: &Store, violated: &Row) -> Limited<()> {
         let gain = &violated.coefficients;
         let cheaper = |&a: &usize, &b: &usize| {
@@ -61,6 +91,6 @@ impl Tableau {
             self.unknowns.iter().map(cost).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         };
         let column = (0..gain.len()).filter(|&column| gain[column].is_positive()).min_by(cheaper);
-        self.exchange(store, violated, column.expect("the point shows that the rows have a solution"))
+        self.exchange(store, violated, column.expect("the row can rise"))
     }
 }

@@ -1,10 +1,15 @@
-//! The commands for counting.
+//! The command `get-count`.
 
 use super::{Outcome, Reply, Script};
+use crate::api::Count;
 use crate::syntax::smtlib::Reader;
 
 impl Script {
+    /// `(get-count (x y))`: how many values of these constants satisfy the assertions.
     pub(super) fn get_count(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        reader.lexer.skip_rest().map(|()| Reply::unsupported())?
+        let (vars, assertions) = self.question_over(reader)?;
+        let store = &mut self.assertions.store;
+        let value = self.engine.options.count(store, &vars, assertions)?;
+        Reply::text(Count::extract(store, value)?.smtlib_within(store.budget().limits())?)
     }
 }

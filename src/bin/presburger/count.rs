@@ -1,17 +1,29 @@
-//! The subcommands for counting.
+//! The subcommand `count`.
 
 use clap::Args;
+use presburger::Syntax;
 
 use crate::arguments::Common;
 use crate::failure::Failure;
-use crate::job;
+use crate::job::{self, Job};
 
 #[derive(Args, Debug, Default)]
 pub struct Count {
+    /// Count the values of this variable; may be given several times [default: an isl set's tuple, or else all]
+    #[arg(long = "var", value_name = "X", allow_hyphen_values = true)]
+    pub vars: Vec<String>,
     #[command(flatten)]
     pub common: Common,
 }
 
 pub fn run(arguments: &Count) -> Result<(), Failure> {
-    job::run(&arguments.common, |_| Err(Failure::Input("not supported".to_owned())))
+    job::run(&arguments.common, |job| job.count(arguments))
+}
+
+impl Job {
+    pub fn count(&mut self, arguments: &Count) -> Result<String, Failure> {
+        let vars = self.unknowns(&arguments.vars, self.formula.free_vars());
+        let count = self.engine.count(&vars, &self.formula)?;
+        Ok(if self.to == Syntax::SmtLib { count.to_smtlib()? } else { count.to_string() })
+    }
 }

@@ -1,0 +1,397 @@
+//! A conjunction of literals as inequalities on unknowns, whose constants are terms in the parameters.
+//!
+//! Every step here is a bijection on the integer points, and keeps their lexicographic order. So both
+//! the least point and the number of points survive it.
+
+use super::Context;
+use crate::linear::{floor_bounds, nonzero_remainder_bounds};
+use crate::logic::{Constraint, Item, Limited, Linear, Map, Memo, Prop, Scope, Set, Signature, Sort};
+use crate::logic::{Store, Var, deep, leader};
+use crate::number::Int;
+
+/// `normal + offset ≥ 0`, where the normal is a sum of unknowns and the offset has none.
+#[derive(Clone, Debug)]
+pub(crate) struct Inequality {
+    pub normal: Linear,
+    pub offset: Linear,
+}
+
+impl Inequality {
+    pub fn term(&self) -> Linear {
+        &self.normal + &self.offset
+    }
+
+    pub fn literal(&self, store: &mut Store) -> Prop {
+        store.non_positive(-self.term())
+    }
+
+    pub fn mentions(&self, unknown: Var) -> bool {
+        self.normal.coefficient(unknown).is_some()
+    }
+}
+
+/// `coefficient·x ≥ limit` or `coefficient·x ≤ limit`, with a positive coefficient.
+#[derive(Clone, Debug)]
+pub(crate) struct Bound {
+    pub coefficient: Int,
+    pub limit: Linear,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Polyhedron {
+    /// In the order of significance.
+    pub unknowns: Set<Var>,
+    /// The unknowns whose values and order do not matter. They come after the others.
+    pub unordered: Set<Var>,
+    /// After [`Polyhedron::normalise`], the coefficients of each normal are coprime.
+    pub rows: Vec<Inequality>,
+    /// Terms that are zero, and have yet to be solved.
+    pub equations: Vec<Linear>,
+    /// What is required of the parameters alone.
+    pub conditions: Vec<Prop>,
+    /// The substitutions so far, oldest first. If the unknown occurs in its value, it goes on in a new role.
+    pub substitutions: Vec<(Var, Linear)>,
+}
+
+impl Polyhedron {
+    /// Whether [`Polyhedron::new`] takes this formula, which mentions an unknown.
+    pub fn accepts(store: &Store, formula: Prop, unknowns: &mut Scope) -> Limited<bool> {
+        if matches!(store.constraint(formula), None | Some(Constraint::NonZero(_))) {
+            return Ok(false);
+        }
+        Ok(!store.reachable(&[formula], Signature::ITE)?.into_iter().any(|item| {
+            matches!(item, Item::Var(var) if store.as_floor(var).is_none())
+                && unknowns.occurs_in_item(store, item)
+        }))
+    }
+
+    /// Each floor and each congruence on an unknown gets an unordered unknown, which has one value.
+    pub fn new(store: &mut Store, literals: &[Prop], ordered: &[Var], unordered: &[Var]) -> Limited<Self> {
+        let unknowns: Set<Var> = ordered.iter().chain(unordered).copied().collect();
+        let mut builder = Builder {
+            scope: Scope::new(unknowns.iter().copied()),
+            names: Memo::default(),
+            polyhedron: Polyhedron {
+                unknowns,
+                unordered: unordered.iter().copied().collect(),
+                ..Polyhedron::default()
+            },
+        };
+        for &literal in literals {
+            builder.add(store, literal)?;
+        }
+        Ok(builder.polyhedron)
+    }
+
+    pub fn split(&self, term: &Linear) -> Inequality {
+        let part = |is_unknown: bool| {
+            term.terms().iter().filter(move |(var, _)| self.unknowns.contains(var) == is_unknown).cloned()
+        };
+        Inequality {
+            normal: Linear::new(part(true), Int::ZERO),
+            offset: Linear::new(part(false), term.constant.clone()),
+        }
+    }
+
+    /// Adds `term ≥ 0`.
+    pub fn require(&mut self, term: &Linear) {
+        self.rows.push(self.split(term));
+    }
+
+    /// Solves the equations, and keeps the rows that are tightest for all to see. False if that shows
+    /// the polyhedron to be empty.
+    pub fn normalise(&mut self, store: &mut Store) -> Limited<bool> {
+        loop {
+            while let Some(equation) = self.equations.pop() {
+                self.solve(store, equation)?;
+            }
+            self.tighten(store)?;
+            self.conditions.retain(|&condition| condition != Prop::TRUE);
+            if self.conditions.contains(&Prop::FALSE) {
+                return Ok(false);
+            }
+            if self.equations.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+
+    fn substitute(&mut self, store: &Store, unknown: Var, value: Linear) -> Limited<()> {
+        store.tick(8 + 4 * (self.rows.len() + self.equations.len()))?;
+        let parts = self.split(&value);
+        for row in &mut self.rows {
+            let factor = row.normal.remove(unknown);
+            if !factor.is_zero() {
+                row.normal = row.normal.add_scaled(&factor, &parts.normal);
+                row.offset = row.offset.add_scaled(&factor, &parts.offset);
+            }
+        }
+        self.equations.iter_mut().for_each(|equation| equation.replace(unknown, &value));
+        if value.coefficient(unknown).is_none() {
+            self.unknowns.shift_remove(&unknown);
+        }
+        self.substitutions.push((unknown, value));
+        Ok(())
+    }
+
+    /// Removes one unknown by `equation = 0`, so that each ordered unknown depends only on earlier ones.
+    ///
+    /// Let the equation be `a·x + earlier + later = 0` with coprime coefficients, and `g` the gcd of those
+    /// in `later`. Then `x ≡ -earlier/a (mod g)`, so `x` becomes `g·x` plus that, and the equation divides
+    /// by `g`. Once that is done for each unknown in turn, the last has the coefficient ±1.
+    fn solve(&mut self, store: &mut Store, equation: Linear) -> Limited<()> {
+        let Inequality { normal, offset } = self.split(&equation);
+        let content = normal.content();
+        if !content.is_one() {
+            self.conditions.push(store.divisible(&content, offset.clone()));
+        }
+        if content.is_zero() {
+            return Ok(());
+        }
+        let mut equation = &normal.map(|number| number.div_floor(&content)) + &store.floor(&offset, &content);
+        let mut order: Vec<Var> = normal.vars().collect();
+        order.sort_by_key(|unknown| self.unknowns.get_index_of(unknown));
+        let coefficient = |equation: &Linear, x: Var| equation.coefficient(x).cloned().unwrap_or_default();
+        let is_free = |x: &&Var| self.unordered.contains(*x) && coefficient(&equation, **x).is_unit();
+        if let Some(&free) = order.iter().rfind(is_free) {
+            order = vec![free];
+        }
+        let last = *order.last().expect("the normal is not zero");
+        for (at, &unknown) in order.iter().enumerate() {
+            store.tick(order.len())?;
+            let later = &order[at + 1..];
+            let stride = later.iter().fold(Int::ZERO, |gcd, &x| gcd.gcd(&coefficient(&equation, x)));
+            if stride > Int::ONE {
+                let inverse = coefficient(&equation, unknown).inverse(&stride).expect("they are coprime");
+                let mut others = equation.clone();
+                others.remove(unknown);
+                let residue = others.map(|number| (-number * &inverse).centred_modulo(&stride));
+                let value = residue.add_scaled(&stride, &Linear::var(unknown));
+                equation.replace(unknown, &value);
+                equation = equation.map(|number| number.div_floor(&stride));
+                self.substitute(store, unknown, value)?;
+            }
+        }
+        let sign = equation.remove(last);
+        debug_assert!(sign.is_unit());
+        self.substitute(store, last, equation.scaled(&-sign))
+    }
+
+    /// `g·t + offset ≥ 0` is `t + ⌊offset/g⌋ ≥ 0`. Two opposite rows with no room between are an equation.
+    fn tighten(&mut self, store: &mut Store) -> Limited<()> {
+        let mut offsets: Map<Linear, Vec<Linear>> = Map::default();
+        for Inequality { mut normal, mut offset } in std::mem::take(&mut self.rows) {
+            store.tick(10 + normal.terms().len())?;
+            let content = normal.content();
+            if content.is_zero() {
+                self.conditions.push(store.non_positive(-offset));
+                continue;
+            }
+            if !content.is_one() {
+                normal = normal.map(|number| number.div_floor(&content));
+                offset = store.floor(&offset, &content);
+            }
+            let parallel = offsets.entry(normal).or_default();
+            store.tick(parallel.len())?;
+            match parallel.iter_mut().find(|known| known.terms() == offset.terms()) {
+                Some(known) => known.constant = offset.constant.min(known.constant.clone()),
+                None => parallel.push(offset),
+            }
+        }
+        for (normal, parallel) in &offsets {
+            let opposite = if normal.leads_negative() { None } else { offsets.get(&-normal) };
+            for offset in parallel {
+                let row = Inequality { normal: normal.clone(), offset: offset.clone() };
+                let leaves_no_room = |other: &Linear| {
+                    greatest_value(store, &(offset + other)).is_some_and(|width| !width.is_positive())
+                };
+                store.tick(4 * opposite.map_or(1, Vec::len))?;
+                if opposite.into_iter().flatten().any(leaves_no_room) {
+                    self.equations.push(row.term());
+                } else {
+                    self.rows.push(row);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes one row of more than `most` parallel ones, with a `min` or `max` in its offset. Otherwise
+    /// each order of their offsets would be a case of its own (Bygde).
+    pub fn merge_parallel(&mut self, store: &mut Store, context: &mut Context, most: usize) -> Limited<()> {
+        let mut offsets: Map<Linear, Vec<Linear>> = Map::default();
+        for row in std::mem::take(&mut self.rows) {
+            offsets.entry(row.normal).or_default().push(row.offset);
+        }
+        for (normal, mut parallel) in offsets {
+            if parallel.len() > most {
+                parallel = vec![match normal.leads_negative() {
+                    true => context.least(store, parallel)?,
+                    false => -context.greatest(store, parallel.iter().map(|offset| -offset).collect())?,
+                }];
+            }
+            self.rows
+                .extend(parallel.into_iter().map(|offset| Inequality { normal: normal.clone(), offset }));
+        }
+        Ok(())
+    }
+
+    /// Drops the rows that the others imply in the context, and makes an equation of one that is always
+    /// tight. False if there is no point. This takes a question to the solver for each row.
+    pub fn prune(&mut self, store: &mut Store, context: &mut Context) -> Limited<bool> {
+        let mut literals: Vec<Prop> = self.rows.iter().map(|row| row.literal(store)).collect();
+        if !context.allows(store, &literals)? {
+            return Ok(false);
+        }
+        for at in (0..literals.len()).rev() {
+            let literal = literals.remove(at);
+            if context.allows(store, &[&literals[..], &[!literal]].concat())? {
+                literals.insert(at, literal);
+            } else {
+                self.rows.remove(at);
+            }
+        }
+        for row in &self.rows {
+            let has_room = store.non_positive((-row.term()).plus(1));
+            if !context.allows(store, &[&literals[..], &[has_room]].concat())? {
+                self.equations.push(row.term());
+            }
+        }
+        Ok(true)
+    }
+
+    /// The lower and the upper bounds of an unknown.
+    pub fn bounds(&self, unknown: Var) -> [Vec<Bound>; 2] {
+        let [mut lower, mut upper] = [Vec::new(), Vec::new()];
+        for row in self.rows.iter().filter(|row| row.mentions(unknown)) {
+            let mut rest = row.term();
+            let coefficient = rest.remove(unknown);
+            if coefficient.is_positive() {
+                lower.push(Bound { coefficient, limit: -rest });
+            } else {
+                upper.push(Bound { coefficient: -coefficient, limit: rest });
+            }
+        }
+        [lower, upper]
+    }
+
+    /// Drops an unknown and its rows.
+    pub fn forget(&mut self, unknown: Var) {
+        self.rows.retain(|row| !row.mentions(unknown));
+        self.unknowns.shift_remove(&unknown);
+    }
+
+    /// The row that can exceed zero by least, and by how much, as far as an opposite row shows that.
+    pub fn thinnest_slab(&self, store: &Store) -> Limited<Option<(Int, Linear)>> {
+        let mut slabs = Vec::new();
+        for row in self.rows.iter().filter(|row| !row.normal.leads_negative()) {
+            store.tick(self.rows.len())?;
+            let opposite = -&row.normal;
+            let others = self.rows.iter().filter(|other| other.normal == opposite);
+            let widths = others.filter_map(|other| greatest_value(store, &(&row.offset + &other.offset)));
+            slabs.extend(widths.map(|width| (width, row.term())));
+        }
+        Ok(slabs.into_iter().min_by(|left, right| left.0.cmp(&right.0)))
+    }
+
+    /// The parts that share no unknown.
+    pub fn components(&self) -> Vec<Polyhedron> {
+        let mut leaders: Vec<usize> = (0..self.unknowns.len()).collect();
+        let position = |unknown: Var| self.unknowns.get_index_of(&unknown).expect("it is an unknown");
+        for row in &self.rows {
+            for pair in row.normal.terms().windows(2) {
+                let [first, second] = [pair[0].0, pair[1].0].map(|x| leader(&mut leaders, position(x)));
+                leaders[first] = second;
+            }
+        }
+        let mut parts: Map<usize, Polyhedron> = Map::default();
+        for (at, &unknown) in self.unknowns.iter().enumerate() {
+            let part = parts.entry(leader(&mut leaders, at)).or_default();
+            part.unknowns.insert(unknown);
+            part.unordered.extend(self.unordered.get(&unknown));
+        }
+        for row in &self.rows {
+            parts[&leader(&mut leaders, position(row.normal.terms()[0].0))].rows.push(row.clone());
+        }
+        parts.into_values().collect()
+    }
+
+    /// The conjunction of the rows.
+    pub fn formula(&self, store: &mut Store) -> Prop {
+        let literals: Vec<Prop> = self.rows.iter().map(|row| row.literal(store)).collect();
+        store.and(literals)
+    }
+}
+
+/// An upper bound on a constant or on a sum of remainders.
+fn greatest_value(store: &Store, term: &Linear) -> Option<Int> {
+    term.as_constant().cloned().or_else(|| store.remainder_range(term).map(|(_, high)| high))
+}
+
+struct Builder {
+    polyhedron: Polyhedron,
+    scope: Scope,
+    /// The unknown that stands for each floor.
+    names: Memo<Var, Var>,
+}
+
+impl Builder {
+    fn add(&mut self, store: &mut Store, literal: Prop) -> Limited<()> {
+        if !self.scope.occurs_in(store, literal) {
+            self.polyhedron.conditions.push(literal);
+            return Ok(());
+        }
+        let constraint = store.constraint(literal).expect("a literal on an unknown is arithmetic");
+        let term = self.without_floors(store, constraint.term())?;
+        match constraint {
+            Constraint::NonPositive(_) => self.polyhedron.require(&-term),
+            Constraint::Zero(_) => self.polyhedron.equations.push(term),
+            Constraint::Divisible(modulus, _) => {
+                let quotient = Linear::var(self.quotient(store));
+                self.polyhedron.equations.push(term.add_scaled(&-modulus, &quotient));
+            }
+            Constraint::Indivisible(modulus, _) => {
+                let remainder = term.add_scaled(&-&modulus, &Linear::var(self.quotient(store)));
+                for bound in nonzero_remainder_bounds(&remainder, &modulus) {
+                    self.polyhedron.require(&-bound);
+                }
+            }
+            Constraint::NonZero(_) => unreachable!("a disequality is split first"),
+        }
+        Ok(())
+    }
+
+    fn quotient(&mut self, store: &mut Store) -> Var {
+        let quotient = store.fresh_var(None, Sort::Int);
+        self.polyhedron.unknowns.insert(quotient);
+        self.polyhedron.unordered.insert(quotient);
+        quotient
+    }
+
+    fn without_floors(&mut self, store: &mut Store, term: &Linear) -> Limited<Linear> {
+        store.tick(4 + term.terms().len())?;
+        let mut result = term.clone();
+        for var in term.vars() {
+            if !store.is_plain(var) && self.scope.occurs_in_item(store, Item::Var(var)) {
+                let name = deep(|| self.name(store, var))?;
+                result.replace(var, &Linear::var(name));
+            }
+        }
+        Ok(result)
+    }
+
+    fn name(&mut self, store: &mut Store, floor: Var) -> Limited<Var> {
+        if let Some(&name) = self.names.get(&floor) {
+            return Ok(name);
+        }
+        let (dividend, divisor) = store.as_floor(floor).expect("an `ite` term is split first");
+        let divisor = divisor.clone();
+        let dividend = self.without_floors(store, &dividend.clone())?;
+        let name = self.quotient(store);
+        for bound in floor_bounds(&dividend, &divisor, &Linear::var(name)) {
+            self.polyhedron.require(&-bound);
+        }
+        self.names.insert(floor, name);
+        Ok(name)
+    }
+}
