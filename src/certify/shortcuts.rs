@@ -1,0 +1,237 @@
+//! Takes a block apart, so that few instances show it true wherever it is.
+//!
+//! A variable that the body defines needs no search. Parts that share no variable, and the cases of a
+//! disjunction, become blocks of their own, whose instances add up and do not multiply. Each lemma
+//! "these smaller blocks imply the whole" chooses values for them, and takes those as an instance.
+
+use super::blocks::Prover;
+use super::circuit::{Cell, Circuit, Signal, Vertex, Wire};
+use super::ground;
+use super::proof::Lemma;
+use crate::logic::{Limited, Linear, Map, Memo, Seen, Set, Sort, Store, Var, deep, leader};
+
+/// Each case costs a copy of the whole disjunction, so a wider one is first cut in half.
+const MOST_CASES: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Shortcuts {
+    pub lemmas: Vec<Lemma>,
+    /// The blocks that need a search for instances.
+    pub leaves: Vec<Wire>,
+    seen: Seen<Wire>,
+}
+
+/// Conjuncts that are connected through `vars`.
+#[derive(Default)]
+struct Cluster {
+    vars: Vec<Var>,
+    conjuncts: Vec<Wire>,
+}
+
+impl Shortcuts {
+    /// Precondition: the blocks inside this one are replaced.
+    pub fn take_apart(&mut self, store: &mut Store, prover: &mut Prover, block: Wire) -> Limited<()> {
+        if !self.seen.insert(block) {
+            return Ok(());
+        }
+        let (vars, mut body) = prover.block(block);
+        let (scope, mut defined) = (Set::from_iter(vars), Memo::default());
+        let conjuncts = loop {
+            body = prover.instantiation(store, &defined).wire(body)?;
+            let conjuncts = prover.circuit.conjuncts(body);
+            if !find_definitions(store, &prover.circuit, &conjuncts, &scope, &mut defined)? {
+                break conjuncts;
+            }
+        };
+        let (clusters, rest) = clusters(store, &prover.circuit, &conjuncts, &scope)?;
+        if clusters.len() != 1 || !rest.is_empty() || !defined.is_empty() {
+            return self.derive(store, prover, block, clusters, rest, defined);
+        }
+        if prover.circuit.operands(!body).is_none() {
+            self.leaves.push(block);
+            return Ok(());
+        }
+        let mut cases: Vec<Wire> = prover.circuit.conjuncts(!body).into_iter().map(|case| !case).collect();
+        if cases.len() > MOST_CASES {
+            let halves = cases.chunks(cases.len().div_ceil(2));
+            cases = halves.map(|half| prover.circuit.or(half.iter().copied())).collect();
+        }
+        for case in cases {
+            let whole = Cluster { vars: clusters[0].vars.clone(), conjuncts: vec![case] };
+            self.derive(store, prover, block, vec![whole], Vec::new(), Memo::default())?;
+        }
+        Ok(())
+    }
+
+    /// Proves `block` from `premises` and a block for each cluster, given the `values` of the
+    /// variables that are in no cluster.
+    fn derive(
+        &mut self,
+        store: &mut Store,
+        prover: &mut Prover,
+        block: Wire,
+        clusters: Vec<Cluster>,
+        mut premises: Vec<Wire>,
+        mut values: Memo<Var, Signal>,
+    ) -> Limited<()> {
+        let mut lemmas = Vec::new();
+        for cluster in clusters {
+            let body = prover.circuit.and(cluster.conjuncts);
+            let smaller = prover.circuit.exists(&cluster.vars, body);
+            if matches!(prover.circuit.cell(smaller), Cell::Exists(..)) {
+                deep(|| self.take_apart(store, prover, smaller))?;
+                let (lemma, chosen) = prover.choose(store, smaller)?;
+                lemmas.push(lemma);
+                values.extend(chosen);
+            }
+            premises.push(smaller);
+        }
+        let vars = prover.block(block).0;
+        for &var in &vars {
+            let is_int = store.sort(var) == Sort::Int;
+            values.entry(var).or_insert(if is_int {
+                Signal::Int(Linear::default())
+            } else {
+                Signal::Bool(Wire::FALSE)
+            });
+        }
+        let mut resolved = prover.instantiation(store, &values);
+        let values = vars.iter().map(|&var| resolved.variable(var)).collect::<Limited<_>>()?;
+        lemmas.push(prover.instance(store, block, values)?);
+        premises.push(!block);
+        let lemma = ground::refute(store, &mut prover.circuit, &mut prover.proof, &premises, &lemmas)?;
+        self.lemmas.push(lemma.expect("the instance is made of the chosen bodies"));
+        Ok(())
+    }
+}
+
+/// Adds the values that the conjuncts force on variables of `scope`, as far as no cycle arises, and
+/// says whether there were any.
+fn find_definitions(
+    store: &Store,
+    circuit: &Circuit,
+    conjuncts: &[Wire],
+    scope: &Set<Var>,
+    defined: &mut Memo<Var, Signal>,
+) -> Limited<bool> {
+    let before = defined.len();
+    let bound_input = |wire: Wire| match circuit.cell(wire) {
+        Cell::Input(var) if scope.contains(var) => Some(*var),
+        _ => None,
+    };
+    let (mut inequalities, mut exclusions) = (Seen::default(), Seen::default());
+    for &conjunct in conjuncts {
+        store.tick(6)?;
+        let mut candidates = Vec::new();
+        if let Some(var) = bound_input(conjunct) {
+            candidates.push((var, Signal::Bool(Wire::constant(!conjunct.is_negated()))));
+        } else if let Some(sum) = circuit.inequality(conjunct) {
+            if inequalities.contains(&-&sum) {
+                for (var, sign) in
+                    sum.terms().iter().filter(|term| term.1.is_unit() && scope.contains(&term.0))
+                {
+                    candidates.push((*var, Signal::Int(Linear::var(*var).add_scaled(&-sign, &sum))));
+                }
+            }
+            inequalities.insert(sum);
+        } else if let Some(&[first, second]) = circuit.operands(!conjunct) {
+            // Not both and not neither: each is the negation of the other.
+            if exclusions.contains(&[!first, !second]) {
+                for (one, other) in [(first, second), (second, first)] {
+                    let value = Signal::Bool(other.negate_if(!one.is_negated()));
+                    candidates.extend(bound_input(one).map(|var| (var, value)));
+                }
+            }
+            exclusions.insert([first, second]);
+        }
+        for (var, value) in candidates {
+            if !defined.contains_key(&var) && !depends_on(store, circuit, defined, &value, var)? {
+                defined.insert(var, value);
+                break;
+            }
+        }
+    }
+    Ok(defined.len() > before)
+}
+
+/// Whether `var` occurs in `value` once the defined variables are put in.
+fn depends_on(
+    store: &Store,
+    circuit: &Circuit,
+    defined: &Memo<Var, Signal>,
+    value: &Signal,
+    var: Var,
+) -> Limited<bool> {
+    let vertices = |signal: &Signal| match signal {
+        Signal::Int(sum) => sum.vars().map(Vertex::Var).collect(),
+        Signal::Bool(wire) => vec![Vertex::Wire(wire.positive())],
+    };
+    let (mut pending, mut seen) = (vertices(value), Seen::default());
+    while let Some(vertex) = pending.pop() {
+        store.tick(2)?;
+        match vertex {
+            _ if !seen.insert(vertex) => {}
+            Vertex::Var(other) if other == var => return Ok(true),
+            Vertex::Var(other) if let Some(value) = defined.get(&other) => pending.extend(vertices(value)),
+            _ => pending.extend(circuit.parts(vertex)),
+        }
+    }
+    Ok(false)
+}
+
+/// The clusters that share no variable of `scope`, and the conjuncts that have none.
+fn clusters(
+    store: &Store,
+    circuit: &Circuit,
+    conjuncts: &[Wire],
+    scope: &Set<Var>,
+) -> Limited<(Vec<Cluster>, Vec<Wire>)> {
+    let mut links =
+        Links { store, circuit, scope, leaders: (0..scope.len()).collect(), members: Memo::default() };
+    let members = conjuncts.iter().map(|conjunct| links.member(Vertex::Wire(conjunct.positive())));
+    let members = members.collect::<Limited<Vec<_>>>()?;
+    let (mut clusters, mut rest) = (Map::<usize, Cluster>::default(), Vec::new());
+    for (&conjunct, member) in conjuncts.iter().zip(members) {
+        match member {
+            Some(member) => {
+                clusters.entry(leader(&mut links.leaders, member)).or_default().conjuncts.push(conjunct)
+            }
+            None => rest.push(conjunct),
+        }
+    }
+    for (position, &var) in scope.iter().enumerate() {
+        if let Some(cluster) = clusters.get_mut(&leader(&mut links.leaders, position)) {
+            cluster.vars.push(var);
+        }
+    }
+    Ok((clusters.into_values().collect(), rest))
+}
+
+/// A union-find forest over the positions in the scope.
+struct Links<'a> {
+    store: &'a Store,
+    circuit: &'a Circuit,
+    scope: &'a Set<Var>,
+    leaders: Vec<usize>,
+    members: Memo<Vertex, Option<usize>>,
+}
+
+impl Links<'_> {
+    /// Links the variables of the scope that occur in `vertex`, and gives one of them.
+    fn member(&mut self, vertex: Vertex) -> Limited<Option<usize>> {
+        if let Some(&known) = self.members.get(&vertex) {
+            return Ok(known);
+        }
+        self.store.tick(4)?;
+        let mut member = if let Vertex::Var(var) = vertex { self.scope.get_index_of(&var) } else { None };
+        for part in self.circuit.parts(vertex) {
+            if let Some(other) = deep(|| self.member(part))? {
+                let ours = leader(&mut self.leaders, *member.get_or_insert(other));
+                let theirs = leader(&mut self.leaders, other);
+                self.leaders[theirs] = ours;
+            }
+        }
+        self.members.insert(vertex, member);
+        Ok(member)
+    }
+}

@@ -1,0 +1,7 @@
+//! Certificates: they are made for every kind of claim, the checker accepts them, and it accepts no forgery.
+
+#[path = "../common/certified.rs"]
+mod certified;
+mod claims;
+mod forgeries;
+mod problems;
