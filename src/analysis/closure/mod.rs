@@ -244,8 +244,8 @@ impl Closer {
             }
             let moves =
                 paths.iter().zip(accelerations).map(|(&path, it)| it.exact().unwrap_or(path)).collect();
-            let accelerate = |store: &mut Store, cycle| Ok(closer.accelerate(store, space, cycle)?.exact());
-            saturation::saturate(store, space, moves, over, accelerate).map(Some)
+            let accelerate = |store: &mut Store, cycle| closer.accelerate(store, space, cycle);
+            saturation::saturate(store, space, moves, over, accelerate)
         })?;
         Ok(saturated.flatten())
     }

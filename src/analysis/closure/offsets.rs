@@ -27,6 +27,10 @@ use crate::solve::{Optimum, Solver};
 const HULL_TICKS: u64 = 300_000;
 /// A ranking that needs more counterexamples than this, for each variable, is chasing a ray.
 const RANKING_ROUNDS: usize = 4;
+/// Up to this divisor, a quotient is followed at every shift; above it, at the two beside the tested residue.
+const SMALL_DIVISOR: i64 = 6;
+/// Each quotient is one more dimension of every hull.
+const MOST_QUOTIENTS: usize = 6;
 
 pub(super) struct OffsetSum {
     /// Contains the step, and is closed under it.
@@ -43,13 +47,17 @@ impl OffsetSum {
     /// The paths need not be convex.
     pub fn of(store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<OffsetSum> {
         let step = store.or(paths.iter().copied());
-        let offset = fresh_integers(store, space.before.len());
+        let mut gaps = space.offsets();
+        if paths.len() > 1 {
+            gaps.extend(quotient_offsets(store, space, step)?);
+        }
+        let offset = fresh_integers(store, gaps.len());
         let mut kinds = Set::default();
         for &path in paths {
-            kinds.insert(offsets_of(store, space, path, &offset, step)?);
+            kinds.insert(offsets_of(store, space, path, &gaps, &offset, step)?);
         }
         let (mut conjuncts, mut hidden) = (Vec::new(), Vec::new());
-        let (mut total, mut gaps) = (Linear::default(), space.offsets());
+        let mut total = Linear::default();
         for kind in kinds {
             let (times, own) = (store.fresh_var(None, Sort::Int), fresh_integers(store, offset.len()));
             let sum = sum_of(store, kind, &offset, times)?;
@@ -165,12 +173,53 @@ fn fresh_integers(store: &mut Store, count: usize) -> Vec<Var> {
     (0..count).map(|_| store.fresh_var(None, Sort::Int)).collect()
 }
 
-/// A consequence of `path` over `offset` and the parameters. What it says of the offset alone, it says in
-/// conjuncts without parameters; what every `step` says of the parameters alone is left out.
-fn offsets_of(store: &mut Store, space: &Space, path: Prop, offset: &[Var], step: Prop) -> Limited<Prop> {
+/// `⌊t'/m⌋ - ⌊t/m⌋` for the remainders `t mod m` that the guards test, with `t` shifted by constants. Such a
+/// quotient counts how often a run passes a residue: `if 3 | x then y += 1` keeps `y - ⌊(x - 1)/3⌋` as `x` goes up.
+fn quotient_offsets(store: &mut Store, space: &Space, step: Prop) -> Limited<Vec<Linear>> {
+    let [mut before, mut after] = [&space.before, &space.after].map(|vars| Scope::new(vars.iter().copied()));
+    let mut divisions = Set::default();
+    for item in store.reachable(&[step], Signature::ANYTHING)? {
+        let Item::Formula(atom) = item else { continue };
+        match store
+            .constraint(atom)
+            .filter(|_| before.occurs_in(store, atom) && !after.occurs_in(store, atom))
+        {
+            Some(Constraint::Divisible(modulus, term)) => _ = divisions.insert((term, modulus)),
+            Some(other) if store.remainder_range(other.term()).is_some() => {
+                let floors = other.term().vars().filter_map(|var| store.as_floor(var));
+                divisions.extend(floors.map(|(dividend, divisor)| (dividend.clone(), divisor.clone())));
+            }
+            _ => {}
+        }
+    }
+    let mut next = assignment(&space.before, space.after.iter().map(|&var| Linear::var(var)));
+    let mut offsets = Set::default();
+    for (dividend, divisor) in divisions {
+        // All the shifts add up to the dividend, so the last one says nothing new.
+        let shifts =
+            divisor.to_i64().filter(|&divisor| divisor <= SMALL_DIVISOR).map_or(2, |divisor| divisor - 1);
+        for shift in 0..shifts {
+            let quotient = store.floor(&dividend.clone().plus(-shift), &divisor);
+            offsets.insert(&next.apply_to_term(store, &quotient)? - &quotient);
+        }
+    }
+    Ok(offsets.into_iter().take(MOST_QUOTIENTS).collect())
+}
+
+/// A consequence of `path` over the parameters and `offset`, which names the `terms`. What it says of the
+/// offset alone, it says in conjuncts without parameters; what every `step` says of the parameters is left out.
+fn offsets_of(
+    store: &mut Store,
+    space: &Space,
+    path: Prop,
+    terms: &[Linear],
+    offset: &[Var],
+    step: Prop,
+) -> Limited<Prop> {
     let moved =
         space.before.iter().zip(offset).map(|(&var, &offset)| &Linear::var(var) + &Linear::var(offset));
-    let shifted = assignment(&space.after, moved).apply(store, path)?;
+    let mut shift = assignment(&space.after, moved);
+    let shifted = shift.apply(store, path)?;
     let offsets = project(store, &space.before, shifted)?;
     let (mut scope, mut solver) = (Scope::new(offset.iter().copied()), Solver::default());
     let (mut conjuncts, mut moving) = (Vec::new(), Vec::new());
@@ -187,9 +236,19 @@ fn offsets_of(store: &mut Store, space: &Space, path: Prop, offset: &[Var], step
     let is_pure = store.free_vars(moving)?.iter().all(|&var| scope.contains(var));
     let pure = if is_pure { moving } else { project(store, &parameters, offsets)? };
     conjuncts.extend([moving, pure]);
-    if !is_cube(store, pure) || store.signature(pure).meets(Signature::FLOOR | Signature::ITE) {
+    let has_quotients = offset.len() > space.before.len();
+    if has_quotients
+        || !is_cube(store, pure)
+        || store.signature(pure).meets(Signature::FLOOR | Signature::ITE)
+    {
+        let mut named = vec![if has_quotients { shifted } else { pure }];
+        for (term, &name) in terms.iter().zip(offset).skip(space.before.len()) {
+            let term = shift.apply_to_term(store, term)?;
+            named.push(store.equal(&term, &Linear::var(name)));
+        }
+        let named = store.and(named);
         for domain in [Domain::Congruences, Domain::Polyhedra] {
-            conjuncts.extend(store.attempt(HULL_TICKS, |store| abstraction(store, domain, offset, pure))?);
+            conjuncts.extend(store.attempt(HULL_TICKS, |store| abstraction(store, domain, offset, named))?);
         }
     }
     Ok(store.and(conjuncts))

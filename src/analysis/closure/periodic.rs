@@ -5,7 +5,7 @@
 //! induction on `k`, and the run exists if the guard holds all along each lap `0 ≤ i < k`.
 
 use super::Induction;
-use super::space::{Space, assignment, at_least, ground, project, with_value};
+use super::space::{Space, assignment, at_least, project, with_value};
 use crate::logic::{Constraint, Item, Limited, Linear, Memo, Prop, Scope, Sort, Store, Var};
 use crate::number::Int;
 
@@ -116,7 +116,7 @@ impl<'a> Orbit<'a> {
     }
 
     /// Says, for a positive `count`, that `lap_guard` holds at the start of each of that many laps.
-    /// A convex conjunct need only hold at the first and the last.
+    /// An inequality need only hold at the first and the last.
     fn laps_pass(&self, store: &mut Store, prefix: usize, lap_guard: Prop, count: Var) -> Limited<Prop> {
         let lap = store.fresh_var(None, Sort::Int);
         let mut moving = Scope::new([lap]);
@@ -124,22 +124,23 @@ impl<'a> Orbit<'a> {
         let guard = assignment(&self.space.before, start).apply(store, lap_guard)?;
         let mut conditions = Vec::new();
         for conjunct in store.conjuncts(guard) {
-            let is_convex = match store.constraint(conjunct) {
-                Some(Constraint::NonPositive(term) | Constraint::Zero(term)) => {
-                    is_linear_in(store, &term, &mut moving)
+            let at_first = with_value(store, conjunct, lap, Linear::default())?;
+            match store.constraint(conjunct).filter(|it| is_linear_in(store, it.term(), &mut moving)) {
+                _ if at_first == conjunct => conditions.push(conjunct),
+                Some(Constraint::NonPositive(_)) => {
+                    conditions
+                        .extend([at_first, with_value(store, conjunct, lap, Linear::var(count).plus(-1))?]);
                 }
-                _ => !moving.occurs_in(store, conjunct),
-            };
-            if is_convex {
-                for end in [Linear::default(), Linear::var(count).plus(-1)] {
-                    conditions.push(with_value(store, conjunct, lap, end)?);
+                // Each lap changes the term, or its residue.
+                Some(Constraint::Zero(_) | Constraint::Divisible(..)) => {
+                    conditions.extend([at_first, !at_least(store, count, 2)]);
                 }
-            } else {
-                let fails =
-                    [at_least(store, lap, 0), store.less(&Linear::var(lap), &Linear::var(count)), !conjunct];
-                let fails = store.and(fails);
-                let fails = store.quantify(&[lap], fails)?;
-                conditions.push(ground(store, !fails)?);
+                _ => {
+                    let is_early = store.less(&Linear::var(lap), &Linear::var(count));
+                    let fails = [at_least(store, lap, 0), is_early, !conjunct];
+                    let fails = store.and(fails);
+                    conditions.push(!project(store, &[lap], fails)?);
+                }
             }
         }
         Ok(store.and(conditions))

@@ -5,10 +5,14 @@
 //! turns up as a piece that can follow itself; its closure becomes a move. When nothing is new, the pieces
 //! contain the step and are closed under it. That need not happen: the caller sets an allowance.
 
-use super::paths::path_at;
+use super::Acceleration;
+use super::paths::{may_end_soon, path_at};
 use super::space::Space;
 use crate::logic::{Limited, Prop, Scope, Store};
 use crate::solve::Solver;
+
+/// The search is given up at this many cycles that run on and have no closure. Other moves may cover one.
+const MOST_STUBBORN_CYCLES: usize = 4;
 
 struct Piece {
     formula: Prop,
@@ -53,30 +57,37 @@ pub(super) fn saturate(
     space: &Space,
     mut moves: Vec<Prop>,
     over: Prop,
-    mut accelerate: impl FnMut(&mut Store, Prop) -> Limited<Option<Prop>>,
-) -> Limited<Prop> {
+    mut accelerate: impl FnMut(&mut Store, Prop) -> Limited<Acceleration>,
+) -> Limited<Option<Prop>> {
     let mut pieces = Pieces { list: Vec::new(), outside: Solver::default(), scope: space.scope() };
     for &relation in &moves {
         pieces.add(store, relation, false)?;
     }
     let (mut solver, mut junction) = (Solver::default(), space.junction(store));
+    let mut stubborn_cycles = 0;
     while let Some(at) = pieces.list.iter().position(|piece| piece.moves_done < moves.len()) {
         if pieces.drop_if_covered(store, &mut solver, at)? {
             continue;
         }
         if !pieces.outside.check(store, &[over])? {
-            return Ok(over);
+            return Ok(Some(over));
         }
         let piece = pieces.list[at].formula;
         let arriving = junction.arriving(store, piece)?;
         let twice = [arriving, junction.departing(store, piece)?];
-        if std::mem::take(&mut pieces.list[at].is_new_cycle)
-            && pieces.outside.check(store, &twice)?
-            && let Some(closure) = accelerate(store, piece)?
-        {
-            moves.push(closure);
-            pieces.add(store, closure, false)?;
-            continue;
+        if std::mem::take(&mut pieces.list[at].is_new_cycle) && pieces.outside.check(store, &twice)? {
+            match accelerate(store, piece)? {
+                Acceleration::Exact(closure) => {
+                    moves.push(closure);
+                    pieces.add(store, closure, false)?;
+                    continue;
+                }
+                Acceleration::Nonlinear if !may_end_soon(store, space, piece)? => stubborn_cycles += 1,
+                _ => {}
+            }
+            if stubborn_cycles == MOST_STUBBORN_CYCLES {
+                return Ok(None);
+            }
         }
         // Later moves go further, and often cover what the earlier ones would add.
         let done = std::mem::replace(&mut pieces.list[at].moves_done, moves.len());
@@ -89,10 +100,10 @@ pub(super) fn saturate(
         }
     }
     if !pieces.outside.check(store, &[over])? {
-        return Ok(over);
+        return Ok(Some(over));
     }
     for at in (0..pieces.list.len()).rev() {
         pieces.drop_if_covered(store, &mut solver, at)?;
     }
-    Ok(store.or(pieces.list.iter().map(|piece| piece.formula)))
+    Ok(Some(store.or(pieces.list.iter().map(|piece| piece.formula))))
 }
