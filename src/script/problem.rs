@@ -121,7 +121,9 @@ impl Script {
             "set-option" => self.collect_option(reader)?,
             _ if PASSED_OVER.contains(&name) => reader.lexer.skip_rest()?,
             _ => {
-                return Err(span.refuse("this command has no place in a file that states one formula").into());
+                return Err(span
+                    .refuse("this command has no place in a file that states one formula")
+                    .into());
             }
         }
         Ok(Reply::Success)

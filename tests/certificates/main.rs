@@ -3,5 +3,6 @@
 #[path = "../common/certified.rs"]
 mod certified;
 mod claims;
+mod command;
 mod forgeries;
 mod problems;

@@ -15,14 +15,12 @@ use crate::terms::{Literal, Origin, Sort, Term, Terms};
 use crate::{Checked, quote};
 
 /// Commands that change neither the assertions nor the meaning of a name.
-const WITHOUT_EFFECT: [&str; 17] = [
+const WITHOUT_EFFECT: [&str; 15] = [
     "set-logic",
     "set-info",
     "set-option",
-    "check-sat",
     "check-sat-using",
     "apply",
-    "exit",
     "echo",
     "get-model",
     "get-value",
@@ -90,7 +88,7 @@ impl<'t, 'a> Reader<'t, 'a> {
         Ok(model)
     }
 
-    /// The conjunction of all the assertions, with the values of `model` for their constants.
+    /// The conjunction of all the assertions up to `exit`, with the values of `model` for their constants.
     pub fn script(&mut self, script: &'t Tree<'t>, mut model: Model<'t>) -> Checked<Literal> {
         let mut assertions = Vec::new();
         for command in script.root().items()? {
@@ -107,6 +105,8 @@ impl<'t, 'a> Reader<'t, 'a> {
                 ("define-fun", &[_, name, parameters, its_sort, body]) => {
                     self.define(name, parameters.bindings()?, its_sort, body)?;
                 }
+                ("check-sat", [_]) => {}
+                ("exit", [_]) => break,
                 (word, _) if WITHOUT_EFFECT.contains(&word) => {}
                 _ => return Err(command.blame("the checker does not read this command")),
             }

@@ -38,13 +38,16 @@ fn comments_and_strings_hide_nothing() {
         "; (assert false)\n(echo \"\"\") (assert false) (echo \"\"\") (set-info :a |) (assert false) (|)"
     ));
     assert!(!holds("; a comment\r(assert false)"));
-    assert!(!holds("(check-sat) (exit) (assert false)"));
+    assert!(!holds("(check-sat) (assert false)"));
+    assert!(holds("(exit) (assert false)"));
 }
 
 #[test]
 fn what_is_not_read_is_refused_with_its_place() {
     for (problem, reason) in [
         ("\n(push 1)", "problem, line 2, at `(push 1)`: the checker does not read this command"),
+        ("(declare-const p Bool) (check-sat p)", "does not read this command"),
+        ("#| (assert false) |#", "expected a list"),
         ("(declare-const r Real)", "only the sorts Int and Bool"),
         ("(declare-fun f (Int) Int)", "does not read this command"),
         ("(declare-const x Int) (assert (= (rem x 2) 0))", "does not read this function"),

@@ -60,7 +60,12 @@ pub enum Command {
     /// Print a smaller equivalent formula or term
     Simplify(crate::simplify::Simplify),
     /// Print sat and a model, or unsat
-    Check(Common),
+    Check {
+        #[command(flatten)]
+        certify: crate::certificate::Certify,
+        #[command(flatten)]
+        common: Common,
+    },
     /// Print the least solution, as terms in the other variables
     Lexmin(crate::parametric::Extremum),
     /// Print the greatest solution, as terms in the other variables

@@ -6,10 +6,12 @@ use clap::Args;
 use presburger::{Approximation, Engine, Syntax};
 
 use crate::arguments::{Common, Idle, named};
+use crate::certificate::Certify;
 use crate::failure::Failure;
 use crate::job::{self, Job};
 
 #[derive(Args, Debug, Default)]
+#[command(mut_arg("certificate", |flag| flag.conflicts_with_all(["approximate", "unexpanded", "witness"])))]
 pub struct Eliminate {
     /// Eliminate this free variable too; may be given several times
     #[arg(long = "var", value_name = "X", allow_hyphen_values = true)]
@@ -33,6 +35,8 @@ pub struct Eliminate {
     #[arg(long)]
     pub explain: bool,
     #[command(flatten)]
+    pub certify: Certify,
+    #[command(flatten)]
     pub common: Common,
 }
 
@@ -47,6 +51,7 @@ pub fn run(arguments: &Eliminate) -> Result<(), Failure> {
 impl Job {
     pub fn eliminate(&mut self, arguments: &Eliminate) -> Result<String, Failure> {
         let vars = self.vars_to_eliminate(arguments);
+        arguments.certify.request(self, &vars, &arguments.assumptions)?;
         self.space = self.space.as_ref().map(|space| space.without(&vars));
         let engine = arguments.approximate.into_iter().fold(self.engine.clone(), Engine::approximation);
         let answer = if arguments.unexpanded {

@@ -48,9 +48,9 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Some(Command::Closure(arguments)) => closure::run(&arguments),
         Some(Command::Compose(arguments)) => job::run(&arguments.common, |job| job.compose(&arguments)),
         Some(Command::Abstract(arguments)) => abstraction::run(&arguments),
-        Some(Command::Check(common)) => {
+        Some(Command::Check { certify, common }) => {
             common.options.warn_of(&[Idle::Effort, Idle::Form, Idle::Pure], "check");
-            job::run(&common, job::Job::check)
+            job::run(&common, |job| certify.request(job, &[], &[]).and_then(|()| job.check()))
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

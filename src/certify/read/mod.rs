@@ -26,7 +26,7 @@ pub(crate) struct Unread<'t> {
 }
 
 /// Commands that change neither the assertions nor the meaning of a name.
-const WITHOUT_EFFECT: &str = "set-logic set-info set-option check-sat check-sat-using apply exit echo get-model \
+const WITHOUT_EFFECT: &str = "set-logic set-info set-option check-sat-using apply echo get-model \
     get-value get-info get-option get-assertions get-assignment get-proof get-unsat-core get-unsat-assumptions";
 
 /// Lists of formulas. The claim is true exactly if, of each list, not all can be true.
@@ -68,6 +68,27 @@ pub(super) fn claim<'t>(
     Ok(vec![vec![assumed, problem, !answer], vec![assumed, !problem, answer]])
 }
 
+/// The engine's lexer takes block comments, and blanks and symbols of any script. The checker does not.
+fn refuse_extensions(text: &str) -> Parsed<()> {
+    let (mut lexer, mut end) = (Lexer::new(text, 0), text.len() - text.trim_start_matches('\u{feff}').len());
+    loop {
+        let token = lexer.token()?;
+        let gap = Span { start: end, end: lexer.span().start };
+        let is_blank =
+            |line: &str| matches!(line.trim_start_matches([' ', '\t']).chars().next(), None | Some(';'));
+        if !lexer.slice(gap).split(['\n', '\r']).all(is_blank) {
+            return Err(gap.refuse("the checker reads only ASCII blanks, and comments that start with `;`"));
+        }
+        match token {
+            Token::End => return Ok(()),
+            Token::Symbol(name) if !name.chars().all(|each| each.is_ascii() || each.is_alphanumeric()) => {
+                return Err(lexer.span().refuse("the checker reads this name only between bars"));
+            }
+            _ => end = lexer.span().end,
+        }
+    }
+}
+
 /// The values that a model gives, by name.
 type Values<'t> = Map<&'t str, Signal>;
 
@@ -103,7 +124,9 @@ impl<'t> ClaimReader<'t, '_> {
         read: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Result<T, Unread<'t>> {
         (self.text, self.lexer) = (text, Lexer::new(text, 0));
-        read(self).map_err(|failure| Unread { text: self.text, failure })
+        refuse_extensions(text)
+            .and_then(|()| read(self))
+            .map_err(|failure| Unread { text: self.text, failure })
     }
 
     fn refuse<T>(&self, cause: &'static str) -> Parsed<T> {
@@ -150,6 +173,8 @@ impl<'t> ClaimReader<'t, '_> {
                 "assert" => assertions.push(self.formula()?),
                 command @ ("declare-const" | "declare-fun") => self.declare(command, &mut model)?,
                 command @ ("define-const" | "define-fun") => self.define(command)?,
+                "check-sat" => {}
+                "exit" => break,
                 command if WITHOUT_EFFECT.split(' ').any(|other| other == command) => {
                     self.lexer.skip_rest()?;
                     continue;
