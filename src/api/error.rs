@@ -40,7 +40,8 @@ pub enum ErrorKind {
     Memory,
     /// A [pure](crate::Engine::pure) answer would be astronomically large.
     TooLarge,
-    /// [Verification](crate::Engine::verify) found an answer to be wrong, which is a bug in this crate.
+    /// [Verification](crate::Engine::verify) found an answer to be wrong, which is a bug in this crate;
+    /// or a claim that was given to [`Engine::certify`](crate::Engine::certify) is false.
     Refuted,
     /// An invariant failed, which is a bug in this crate. What made the call can still be used.
     Internal,

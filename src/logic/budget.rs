@@ -3,8 +3,8 @@
 //! Work is counted in ticks of very roughly 20 ns: one node visited, one row entry updated.
 //! Heuristics read only ticks, so results do not depend on the clock.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::limits::{Call, Limits};
@@ -41,6 +41,30 @@ pub(crate) struct Budget {
     allowance: u64,
     /// Bytes that the store holds.
     stored: usize,
+    /// Bytes of the live reservations.
+    reserved: OnceLock<Arc<AtomicUsize>>,
+}
+
+/// Bytes of a table outside the store, which count towards the cap until this is dropped.
+#[derive(Debug, Default)]
+pub(crate) struct Reservation {
+    total: Option<Arc<AtomicUsize>>,
+    bytes: usize,
+}
+
+impl Reservation {
+    /// Every call takes the budget of the same store.
+    pub fn resize(&mut self, budget: &Budget, bytes: usize) -> Limited<()> {
+        let total = self.total.get_or_insert_with(|| Arc::clone(budget.reserved.get_or_init(Arc::default)));
+        total.fetch_add(bytes.wrapping_sub(std::mem::replace(&mut self.bytes, bytes)), Relaxed);
+        budget.fits(0)
+    }
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        self.total.iter().for_each(|total| _ = total.fetch_sub(self.bytes, Relaxed));
+    }
 }
 
 impl Default for Budget {
@@ -77,6 +101,7 @@ impl Budget {
             next_poll: AtomicU64::new(0),
             allowance: u64::MAX,
             stored: 0,
+            reserved: OnceLock::new(),
         }
     }
 
@@ -92,9 +117,10 @@ impl Budget {
         self.spent.load(Relaxed)
     }
 
-    /// Checks that the store and `bytes` of the caller's own structures fit the memory cap.
+    /// Checks that the store, the reservations and `bytes` of the caller's own structures fit the memory cap.
     pub fn fits(&self, bytes: usize) -> Limited<()> {
-        let total = self.stored.saturating_add(bytes);
+        let reserved = self.reserved.get().map_or(0, |reserved| reserved.load(Relaxed));
+        let total = (self.stored + reserved).saturating_add(bytes);
         if total > self.memory {
             return Err(Stop::Memory);
         }
@@ -162,6 +188,7 @@ impl Budget {
     pub(super) fn adopt(&mut self, mut other: Budget) {
         other.report();
         other.stored = self.stored;
+        other.reserved = std::mem::take(&mut self.reserved);
         other.spent = self.spent().into();
         other.reported = self.spent().into();
         *self = other;

@@ -33,7 +33,7 @@ mod turns;
 mod walk;
 
 pub(crate) use atom::Constraint;
-pub(crate) use budget::{Budget, Limited, Stop};
+pub(crate) use budget::{Budget, Limited, Reservation, Stop};
 pub(crate) use definitions::Definition;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use implicant::implicant;

@@ -27,6 +27,7 @@ macro_rules! settings {
 
 mod count;
 mod eliminate;
+mod loops;
 mod simplify;
 mod solve;
 mod terms;
@@ -35,6 +36,7 @@ mod terms;
 pub(crate) struct Tuning {
     pub count: count::CountTuning,
     pub eliminate: eliminate::EliminateTuning,
+    pub loops: loops::LoopTuning,
     pub simplify: simplify::SimplifyTuning,
     pub solve: solve::SolveTuning,
     pub terms: terms::TermTuning,
@@ -43,6 +45,7 @@ pub(crate) struct Tuning {
 const DEFAULT: Tuning = Tuning {
     count: count::CountTuning::DEFAULT,
     eliminate: eliminate::EliminateTuning::DEFAULT,
+    loops: loops::LoopTuning::DEFAULT,
     simplify: simplify::SimplifyTuning::DEFAULT,
     solve: solve::SolveTuning::DEFAULT,
     terms: terms::TermTuning::DEFAULT,
@@ -82,6 +85,7 @@ impl Tuning {
         match path.split_once('.')? {
             ("count", name) => self.count.set(name, value),
             ("eliminate", name) => self.eliminate.set(name, value),
+            ("loops", name) => self.loops.set(name, value),
             ("simplify", name) => self.simplify.set(name, value),
             ("solve", name) => self.solve.set(name, value),
             ("terms", name) => self.terms.set(name, value),

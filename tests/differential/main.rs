@@ -1,8 +1,12 @@
-//! All methods and solvers against each other, and against brute force. In the long run, z3 judges
+//! All methods and solvers against each other, and against brute force. The short run checks a certificate
+//! for each answer. In the long run, z3 judges
 //! the formulas that brute force cannot.
 //!
 //! `cargo test --release --test differential -- --ignored --nocapture` is the long run.
 
+#[expect(dead_code, reason = "this test has the texts")]
+#[path = "../common/certified.rs"]
+mod certified;
 mod expr;
 mod z3;
 
@@ -64,12 +68,16 @@ impl Run {
     /// Names the first check that fails.
     fn check(&mut self, expr: &Expr, seed: u64) -> Result<(), String> {
         let (engine, text) = (self.engine.clone(), expr.to_string());
-        let formula = Formula::from_smtlib(&format!("{DECLARATIONS} (assert {text})")).unwrap();
+        let script = format!("{DECLARATIONS} (assert {text})");
+        let formula = Formula::from_smtlib(&script).unwrap();
         let Some(answer) = finished(engine.eliminate_quantifiers(&formula)) else {
             println!("seed {seed} is skipped, for the default ran out of work: {text}");
             return Ok(());
         };
         self.note("method Auto", Some(answer.is_quantifier_free()))?;
+        if self.z3.is_none() {
+            certified::assert_certified_texts(&script, &answer.to_smtlib().unwrap());
+        }
         let by_brute_force = agrees_with_brute_force(expr, &answer, seed);
         self.note("brute force", by_brute_force)?;
         if let (None, Some(z3)) = (by_brute_force, &mut self.z3) {

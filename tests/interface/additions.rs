@@ -70,6 +70,8 @@ fn option_names_read_back() {
     check(Method::ALL);
     check(Procedure::ALL);
     check(Shape::ALL);
+    check(presburger::Syntax::ALL);
+    check(presburger::Domain::ALL);
     assert_eq!(Method::WeakCooper.name(), "weak-cooper");
 }
 
