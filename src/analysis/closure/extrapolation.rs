@@ -82,9 +82,6 @@ pub(super) fn close(
                 store.or(search.cases.into_iter().chain(search.run.iter().map(|it| it.formula))),
             ));
         }
-        if search.first_powers.last() == Some(&last) {
-            search.first_powers.push(next);
-        }
         let power = Power::of(store, next);
         // A sum of two variables turns up within as many steps as there are variables. Sums that keep
         // coming have growing coefficients.
@@ -104,7 +101,7 @@ pub(super) fn close(
 
 struct Search<'a> {
     space: &'a Space,
-    /// `R`, `R²`, …
+    /// `R`, `R²`, …, as far as a period has needed them.
     first_powers: Vec<Prop>,
     /// Consecutive powers.
     run: Vec<Power>,
@@ -123,11 +120,11 @@ impl Search<'_> {
     /// Tries each period for which the last power of the run is in line with two earlier ones.
     fn leap(&mut self, store: &mut Store, inductions: &mut Vec<Induction>) -> Limited<Leap> {
         let (last, count) = (self.run.len() - 1, store.fresh_var(None, Sort::Int));
-        for period in 1..=(last / 2).min(self.first_powers.len()) {
+        for period in 1..=last / 2 {
             let mut start = last - 2 * period;
             let samples = [start, start + period, last].map(|at| &self.run[at]);
             let Some(mut guess) = line_through(store, samples, count) else { continue };
-            let step = self.first_powers[period - 1];
+            let step = self.power(store, period)?;
             let mut horizon = self.horizon(store, guess, count, step)?;
             if horizon.as_ref().is_some_and(|horizon| *horizon <= Int::from(SAMPLES)) {
                 continue;
@@ -164,6 +161,14 @@ impl Search<'_> {
             break;
         }
         Ok(Leap::Unfinished)
+    }
+
+    fn power(&mut self, store: &mut Store, steps: usize) -> Limited<Prop> {
+        while self.first_powers.len() < steps {
+            let last = self.first_powers[self.first_powers.len() - 1];
+            self.first_powers.push(self.space.compose(store, last, self.first_powers[0])?);
+        }
+        Ok(self.first_powers[steps - 1])
     }
 
     /// The least `k ≥ 1` at which `guess(k);step` is not `guess(k + 1)`. The guess is right up to there.

@@ -27,20 +27,13 @@ pub(crate) use induction::Induction;
 use super::Relation;
 use crate::logic::{Limited, Prop, Store};
 use crate::simplify::Effort;
+use crate::solve::Solver;
+use crate::tuning::tuning;
 use offsets::OffsetSum;
 use periodic::Orbit;
 use reduction::Reduction;
 use space::Space;
 
-/// The allowances of the techniques at normal effort. Each is far above what it needs where it works,
-/// since a failure costs the caller an exact answer.
-const PERIODIC_TICKS: u64 = 10_000_000;
-const EXTRAPOLATION_TICKS: u64 = 3_000_000;
-const OFFSET_TICKS: u64 = 5_000_000;
-const INDUCTION_TICKS: u64 = 3_000_000;
-const SATURATION_TICKS: u64 = 10_000_000;
-const CASES_TICKS: u64 = 10_000_000;
-const GROUPS_TICKS: u64 = 40_000_000;
 /// Each level of effort has this many times the allowances of the one below.
 const EFFORT_FACTOR: u64 = 20;
 
@@ -124,7 +117,10 @@ impl Closer {
         if let Some(paths) = known_paths {
             return self.close_group(store, space, paths);
         }
-        match self.attempt(store, OFFSET_TICKS, |_, store| paths::split(store, space, step))?.flatten() {
+        match self
+            .attempt(store, tuning().loops.split_ticks, |_, store| paths::split(store, space, step))?
+            .flatten()
+        {
             Some(paths) => self.close_paths(store, space, &paths),
             None => {
                 let sum = self.offset_sum(store, space, &[step])?;
@@ -137,7 +133,7 @@ impl Closer {
         if space.before.is_empty() || step == Prop::FALSE {
             return Ok(Acceleration::Exact(step));
         }
-        let result = self.attempt(store, PERIODIC_TICKS, |closer, store| {
+        let result = self.attempt(store, tuning().loops.periodic_ticks, |closer, store| {
             let Some(orbit) = Orbit::of(store, space, step)? else { return Ok(Acceleration::Failed) };
             Ok(orbit
                 .close(store, &mut closer.inductions)?
@@ -152,7 +148,7 @@ impl Closer {
         if matches!(&groups[..], [only] if only.repeats) {
             return self.close_group(store, space, paths);
         }
-        let in_order = self.attempt(store, GROUPS_TICKS, |closer, store| {
+        let in_order = self.attempt(store, tuning().loops.groups_ticks, |closer, store| {
             let (mut endings, mut is_exact) = (Vec::<Prop>::new(), true);
             for group in &groups {
                 let own = match group.repeats {
@@ -205,11 +201,42 @@ impl Closer {
             };
             accelerations.push(acceleration);
         }
-        let exact = self.close_alternation(store, space, paths, &accelerations, sum.formula)?;
-        match exact {
-            Some(formula) => Ok(Closed::exact(formula)),
-            None => self.over_approximation(store, &sum),
+        if let Some(formula) = self.close_alternation(store, space, paths, &accelerations, sum.formula)? {
+            return Ok(Closed::exact(formula));
         }
+        if accelerations.iter().all(|it| it.exact().is_some()) {
+            let unfolded =
+                self.attempt(store, tuning().loops.unfolding_ticks, |_, store| sum.unfolded(store))?;
+            if let Some((formula, induction)) = unfolded.flatten() {
+                self.inductions.push(induction);
+                return Ok(Closed::exact(formula));
+            }
+        }
+        let over = self.over_approximation(store, &sum)?;
+        let sliced = self.close_slice(store, space, paths, over.formula)?;
+        Ok(Closed { formula: store.and([over.formula, sliced]), ..over })
+    }
+
+    /// A closure of the variables that merely count or are reset. An accumulator beside them spoils an exact
+    /// closure of the whole, and should not also blur how they switch between the paths.
+    fn close_slice(
+        &mut self,
+        store: &mut Store,
+        space: &Space,
+        paths: &[Prop],
+        known: Prop,
+    ) -> Limited<Prop> {
+        if paths.len() == 1 {
+            return Ok(Prop::TRUE);
+        }
+        let closed = self.attempt(store, tuning().loops.strengthening_ticks, |closer, store| {
+            let Some((counters, step)) = paths::without_accumulators(store, space, paths)? else {
+                return Ok(None);
+            };
+            let formula = closer.close(store, &counters, step)?.formula;
+            Ok(Solver::default().check(store, &[known, !formula])?.then_some(formula))
+        })?;
+        Ok(closed.flatten().unwrap_or(Prop::TRUE))
     }
 
     /// Saturation needs the closure of each path. One that has none may fall into cases that have, or may
@@ -225,7 +252,7 @@ impl Closer {
         let step = store.or(paths.iter().copied());
         let is_stubborn = |at: &usize| accelerations[*at].exact().is_none();
         let stubborn: Vec<usize> = (0..paths.len()).filter(is_stubborn).collect();
-        let by_cases = self.attempt(store, CASES_TICKS, |closer, store| {
+        let by_cases = self.attempt(store, tuning().loops.cases_ticks, |closer, store| {
             let mut refined = Vec::new();
             for (at, &path) in paths.iter().enumerate() {
                 let cases = if is_stubborn(&at) { paths::few_cases(store, space, step, path)? } else { None };
@@ -236,7 +263,7 @@ impl Closer {
         if let Some(closed) = by_cases.flatten() {
             return Ok(closed.is_exact.then_some(closed.formula));
         }
-        let saturated = self.attempt(store, SATURATION_TICKS, |closer, store| {
+        let saturated = self.attempt(store, tuning().loops.saturation_ticks, |closer, store| {
             for &at in &stubborn {
                 if !paths::may_end_soon(store, space, paths[at])? {
                     return Ok(None);
@@ -258,7 +285,7 @@ impl Closer {
             Acceleration::Exact(formula) => Some(formula),
             Acceleration::Nonlinear => return Ok(Acceleration::Nonlinear),
             Acceleration::Failed => self
-                .attempt(store, EXTRAPOLATION_TICKS, |closer, store| {
+                .attempt(store, tuning().loops.extrapolation_ticks, |closer, store| {
                     extrapolation::close(store, space, path, &mut closer.inductions)
                 })?
                 .flatten(),
@@ -281,18 +308,18 @@ impl Closer {
     fn offset_sum(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<OffsetSum> {
         let step = store.or(paths.iter().copied());
         for parts in [paths, &[step]].into_iter().take(paths.len()) {
-            if let Some(sum) =
-                self.attempt(store, OFFSET_TICKS, |_, store| OffsetSum::of(store, space, parts))?
+            if let Some(sum) = self
+                .attempt(store, tuning().loops.offset_ticks, |_, store| OffsetSum::of(store, space, parts))?
             {
                 return Ok(sum);
             }
         }
-        let ends = self.attempt(store, OFFSET_TICKS, |_, store| space.ends(store, step))?;
+        let ends = self.attempt(store, tuning().loops.offset_ticks, |_, store| space.ends(store, step))?;
         Ok(OffsetSum::without_offsets(store, space, step, ends.unwrap_or(Prop::TRUE)))
     }
 
     fn is_proved(&mut self, store: &mut Store, sum: &OffsetSum) -> Limited<bool> {
-        let proof = self.attempt(store, INDUCTION_TICKS, |_, store| {
+        let proof = self.attempt(store, tuning().loops.induction_ticks, |_, store| {
             let induction = sum.induction(store)?;
             Ok(induction.holds(store)?.then_some(induction))
         })?;
@@ -303,7 +330,8 @@ impl Closer {
     }
 
     fn over_approximation(&mut self, store: &mut Store, sum: &OffsetSum) -> Limited<Closed> {
-        let strengthened = self.attempt(store, INDUCTION_TICKS, |_, store| sum.strengthened(store))?;
+        let strengthened =
+            self.attempt(store, tuning().loops.strengthening_ticks, |_, store| sum.strengthened(store))?;
         Ok(Closed { formula: strengthened.unwrap_or(sum.formula), is_exact: false })
     }
 

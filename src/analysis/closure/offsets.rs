@@ -27,6 +27,8 @@ use crate::solve::{Optimum, Solver};
 const HULL_TICKS: u64 = 300_000;
 /// A ranking that needs more counterexamples than this, for each variable, is chasing a ray.
 const RANKING_ROUNDS: usize = 4;
+/// Each unfolding multiplies the cases by the number of paths.
+const MOST_UNFOLDINGS: usize = 3;
 /// Up to this divisor, a quotient is followed at every shift; above it, at the two beside the tested residue.
 const SMALL_DIVISOR: i64 = 6;
 /// Each quotient is one more dimension of every hull.
@@ -94,20 +96,38 @@ impl OffsetSum {
     /// The claim that makes this exact. A term that every step raises bounds the number of steps, and
     /// is the better count: a pair may need more steps than the fewest offsets that add up to it.
     pub fn induction(&self, store: &mut Store) -> Limited<Induction> {
-        let counted = match self.ranking(store)? {
-            Some(rise) => {
-                let is_counted = store.at_most(&rise, &Linear::var(self.count));
-                store.and([self.formula, is_counted])
+        match self.ranking(store)? {
+            Some(rise) => Ok(self.ranked(store, self.formula, &rise)),
+            None => Ok(self.claim(project(store, &self.hidden, self.counted)?)),
+        }
+    }
+
+    /// The exact closure and its proof, if the formula errs only near the ends of a run. Spelling out
+    /// the last step, as in `R ∨ C;R`, or the first keeps it closed, and takes such pairs away.
+    pub fn unfolded(&self, store: &mut Store) -> Limited<Option<(Prop, Induction)>> {
+        let Some(rise) = self.ranking(store)? else { return Ok(None) };
+        let mut formula = self.formula;
+        for unfolding in 0..MOST_UNFOLDINGS {
+            let (first, second) =
+                if unfolding % 2 == 0 { (self.step, formula) } else { (formula, self.step) };
+            let longer = self.space.compose(store, first, second)?;
+            let runs = store.or([self.step, longer]);
+            formula = between_blocks(store, runs)?;
+            let induction = self.ranked(store, formula, &rise);
+            if induction.holds(store)? {
+                return Ok(Some((formula, induction)));
             }
-            None => project(store, &self.hidden, self.counted)?,
-        };
-        Ok(Induction {
-            space: self.space.clone(),
-            count: self.count,
-            counted,
-            base: self.step,
-            step: self.step,
-        })
+        }
+        Ok(None)
+    }
+
+    fn ranked(&self, store: &mut Store, formula: Prop, rise: &Linear) -> Induction {
+        let is_counted = store.at_most(rise, &Linear::var(self.count));
+        self.claim(store.and([formula, is_counted]))
+    }
+
+    fn claim(&self, counted: Prop) -> Induction {
+        Induction { space: self.space.clone(), count: self.count, counted, base: self.step, step: self.step }
     }
 
     /// A sum of offsets that is positive on every step, fitted to counterexamples.

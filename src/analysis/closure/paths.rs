@@ -1,6 +1,6 @@
 //! The convex paths through a loop's body, and the order in which they can be taken.
 
-use super::space::{Space, assignment, with_value};
+use super::space::{Space, assignment, project, with_value};
 use crate::analysis::abstraction::{Extent, extents, side_taken};
 use crate::analysis::transition::unchanged;
 use crate::logic::{Evaluator, Limited, Linear, Model, Node, Prop, Scope, Set, Sort, Store, implicant};
@@ -188,4 +188,36 @@ pub(super) fn may_end_soon(store: &mut Store, space: &Space, path: Prop) -> Limi
     }
     let extents = extents(store, &Vec::from_iter(terms), path)?;
     Ok(extents.iter().flatten().any(Extent::is_bounded))
+}
+
+/// The step without the variables whose next value depends on their own other than by a constant offset, if
+/// there are such variables and others.
+pub(super) fn without_accumulators(
+    store: &mut Store,
+    space: &Space,
+    paths: &[Prop],
+) -> Limited<Option<(Space, Prop)>> {
+    let conjuncts: Set<Prop> = paths.iter().flat_map(|&path| store.conjuncts(path)).collect();
+    let (mut counters, mut accumulators) = (Vec::new(), Vec::new());
+    for (before, after) in space.changes() {
+        store.tick(conjuncts.len())?;
+        let [mut reads, mut writes] = [before, after].map(|var| Scope::new([var]));
+        let accumulates = |&conjunct: &Prop| {
+            let is_offset = store.constraint(conjunct).is_some_and(|it| {
+                it.term().terms().len() == 2
+                    && it.term().terms().iter().all(|(var, factor)| factor.is_unit() && store.is_plain(*var))
+            });
+            !is_offset && reads.occurs_in(store, conjunct) && writes.occurs_in(store, conjunct)
+        };
+        if conjuncts.iter().any(accumulates) {
+            accumulators.extend([before, after]);
+        } else {
+            counters.push((before, after));
+        }
+    }
+    if counters.is_empty() || accumulators.is_empty() {
+        return Ok(None);
+    }
+    let step = store.or(paths.iter().copied());
+    Ok(Some((Space::of(&counters), project(store, &accumulators, step)?)))
 }

@@ -1,10 +1,9 @@
 //! The subcommand for abstraction.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
-use presburger::{Domain, Formula, Term};
+use presburger::{Domain, Formula};
 
-use crate::arguments::Common;
+use crate::arguments::{Common, named};
 use crate::failure::Failure;
 use crate::job::{self, Job};
 
@@ -12,7 +11,7 @@ use crate::job::{self, Job};
 #[command(group = ArgGroup::new("family").required(true).multiple(true))]
 pub struct Abstract {
     /// The abstract domain; with several, the conjunction of their answers
-    #[arg(long = "domain", value_name = "DOMAIN", group = "family", value_delimiter = ',', value_parser = domain())]
+    #[arg(long = "domain", value_name = "DOMAIN", group = "family", value_delimiter = ',', value_parser = named(Domain::ALL, Domain::name))]
     pub domains: Vec<Domain>,
     /// Bound this infix term from both sides; may be given several times
     #[arg(long = "template", value_name = "TERM", group = "family", allow_hyphen_values = true)]
@@ -24,20 +23,16 @@ pub struct Abstract {
     pub common: Common,
 }
 
-fn domain() -> impl TypedValueParser<Value = Domain> {
-    PossibleValuesParser::new(Domain::ALL.iter().map(|domain| domain.name())).try_map(|name| name.parse())
-}
-
 pub fn run(arguments: &Abstract) -> Result<(), Failure> {
     job::run(&arguments.common, |job| job.abstraction(arguments))
 }
 
 impl Job {
     pub fn abstraction(&mut self, arguments: &Abstract) -> Result<String, Failure> {
-        let templates = arguments.templates.iter().map(|text| text.parse::<Term>());
+        let templates = arguments.templates.iter().map(|text| self.engine.parse_term(text));
         let templates = templates.collect::<Result<Vec<_>, _>>();
         let templates = templates.map_err(|error| Failure::Engine(error, Some("--template".to_owned())))?;
-        let older = arguments.widen.as_ref().map(|text| self.second_formula(text, "--widen")).transpose()?;
+        let older = arguments.widen.as_ref().map(|text| self.second_formula("--widen", text)).transpose()?;
         let mut parts = Vec::new();
         for &domain in &arguments.domains {
             parts.push(self.engine.abstraction(domain, &self.formula)?);
@@ -52,9 +47,12 @@ impl Job {
         }
     }
 
-    /// The value of `flag`, in the syntax that it looks like: an SMT-LIB text is a script of its own.
-    pub fn second_formula(&self, text: &str, flag: &str) -> Result<Formula, Failure> {
-        let formula = self.engine.parse(text, presburger::Syntax::detect(text));
-        formula.map_err(|error| Failure::Engine(error, Some(flag.to_owned())))
+    /// The value of `flag`, which is read as that of `--assume` is.
+    pub fn second_formula(&self, flag: &str, text: &str) -> Result<Formula, Failure> {
+        self.assumed(&[text.to_owned()]).map_err(|failure| match failure {
+            Failure::Engine(error, _) => Failure::Engine(error, Some(flag.to_owned())),
+            Failure::Input(cause) => Failure::Input(cause.replace("--assume", flag)),
+            other => other,
+        })
     }
 }

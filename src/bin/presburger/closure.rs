@@ -10,7 +10,8 @@ use crate::job::{self, Job};
 /// Which variables a step may change.
 #[derive(Args, Debug, Default)]
 pub struct Changes {
-    /// A variable that may change, as X for X and X', or as X=NEXT [default: each X for which X' occurs]
+    /// A variable that may change, as X for X and X', or as X=NEXT [default: an isl map's tuples, or
+    /// else each X for which X' occurs]
     #[arg(long = "var", value_name = "X[=NEXT]", allow_hyphen_values = true)]
     pub vars: Vec<String>,
 }
@@ -56,13 +57,22 @@ impl Job {
     pub fn compose(&mut self, arguments: &Compose) -> Result<String, Failure> {
         let mut steps = self.step(&arguments.changes, self.formula.clone())?;
         for text in &arguments.then {
-            let next = self.step(&arguments.changes, self.second_formula(text, "--then")?)?;
+            let next = self.step(&arguments.changes, self.second_formula("--then", text)?)?;
             steps = self.engine.composition(&steps, &next)?;
         }
         self.print(steps.relation().clone())
     }
 
     fn step(&mut self, changes: &Changes, relation: Formula) -> Result<Transition, Failure> {
+        if changes.vars.is_empty() && self.space.is_some() {
+            let (pairs, range) = (self.tuple_pairs(), self.tuple_vars());
+            if pairs.len() != range.len() {
+                return Err(Failure::Input(
+                    "a step must be a map whose two tuples are of one size".to_owned(),
+                ));
+            }
+            return Ok(Transition::with_names(pairs, relation)?);
+        }
         if changes.vars.is_empty() {
             let step = Transition::from_primes(relation)?;
             if step.names().len() == 0 && step.relation().as_bool().is_none() {
