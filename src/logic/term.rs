@@ -5,6 +5,9 @@ use crate::number::Int;
 
 /// Floors that `remainder_range` unfolds. Deeper nests are rare, and would make building quadratic.
 const MOST_UNFOLDED: usize = 6;
+/// Nested floors are flattened while the divisor stays this short. In a tower, each new floor would otherwise
+/// be flattened through all the levels below it.
+const MOST_FLATTENED_BITS: u64 = 256;
 
 impl Store {
     /// `⌊dividend / divisor⌋` for a positive divisor.
@@ -23,6 +26,8 @@ impl Store {
     }
 
     fn floor_of_remainders(&mut self, rest: Linear, divisor: &Int) -> Linear {
+        // Building cannot fail. If this passes a limit, the next poll says so.
+        _ = self.tick((2 + rest.terms().len()) * (2 + divisor.bits() as usize / 4));
         let common = rest.content().gcd(divisor);
         if !common.is_one() {
             return self.floor(&rest.map(|number| number.div_floor(&common)), &divisor.div_floor(&common));
@@ -36,7 +41,9 @@ impl Store {
         {
             return Linear::constant(low.div_floor(divisor));
         }
-        if let Some((inner, inner_divisor)) = self.as_one_floor(&rest) {
+        if let Some((inner, inner_divisor)) = self.as_one_floor(&rest)
+            && inner_divisor.bits() + divisor.bits() <= MOST_FLATTENED_BITS
+        {
             return self.floor(&inner, &(inner_divisor * divisor));
         }
         Linear::var(self.intern_var(VarKind::Floor(rest, divisor.clone())))
