@@ -31,6 +31,8 @@ const MOST_FLOORS: usize = 12;
 const MOST_DEPTH: usize = 4;
 /// The spellings that one call may score. What is left of it after that is greedy.
 const MOST_TRIALS: usize = 6_000;
+/// Enough for the search on a sum with two or three floors.
+const BRIEF_TRIALS: usize = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct FactorId(u32);
@@ -106,7 +108,18 @@ impl Speller {
         modulus: &Int,
         budget: &Budget,
     ) -> Limited<Spelling> {
-        Scribe { speller: self, store, budget, depth: 0, trials: 0 }.spell(sum, modulus)
+        Scribe { speller: self, store, budget, depth: 0, trials_left: MOST_TRIALS }.spell(sum, modulus)
+    }
+
+    /// As [`Speller::spell_residue`], with a short search: for one of the many atoms of a formula.
+    pub fn spell_briefly(
+        &mut self,
+        store: &Store,
+        sum: &Linear,
+        modulus: &Int,
+        budget: &Budget,
+    ) -> Limited<Spelling> {
+        Scribe { speller: self, store, budget, depth: 0, trials_left: BRIEF_TRIALS }.spell(sum, modulus)
     }
 
     fn intern(&mut self, factor: Factor) -> FactorId {
@@ -141,7 +154,7 @@ struct Scribe<'a> {
     store: &'a Store,
     budget: &'a Budget,
     depth: usize,
-    trials: usize,
+    trials_left: usize,
 }
 
 /// A spelling under way: the sum is `written + rest`, and all of its constant is in `rest`.
@@ -180,7 +193,7 @@ impl Scribe<'_> {
     }
 
     fn is_spent(&self) -> bool {
-        self.trials > MOST_TRIALS
+        self.trials_left == 0
     }
 
     fn has_few_floors(&self, sum: &Linear) -> bool {
@@ -246,7 +259,7 @@ impl Scribe<'_> {
                 kept.push((var, coefficient));
                 continue;
             };
-            self.budget.tick(8 + 4 * dividend.terms().len())?;
+            self.budget.tick(8 + (4 + coefficient.bits() as usize / 8) * dividend.terms().len())?;
             let moved = dividend.scaled(&coefficient.div_floor(divisor));
             let growth = |(var, change): &(Var, Int)| match pending.get(var) {
                 Some(present) => -isize::from((present + change).is_zero()),

@@ -6,20 +6,24 @@
 
 use smallvec::SmallVec;
 
-use super::score::Score;
+use super::score::{SYMBOL, Score, own_score};
 use super::unflatten::Division;
 use super::{Draft, Factor, FactorId, Scribe, Spelling, plainest, ratio};
 use crate::logic::{Limited, Linear, Var};
 use crate::number::Int;
 
-/// The drafts that are finished, and taken further, after each step.
-const BEAM: usize = 4;
+/// The drafts that are taken further after each step.
+const BEAM: usize = 3;
+/// The drafts whose quotients are written: the sum itself, and those that score best as they stand.
+const MOST_FINISHED: usize = 6;
 
 /// `t mod d`, and its mirror image `(d - 1 - t) mod d`. The two add up to `top`, which is `d - 1`.
 struct Remainder {
     floor: Var,
     value: Linear,
     factors: [FactorId; 2],
+    /// Whether the mirror image is so short that it is worth trying before the constant of the sum is known.
+    tries_mirror: bool,
     top: Int,
 }
 
@@ -37,33 +41,47 @@ impl Scribe<'_> {
         let remainders = divisions.iter().map(|division| self.remainder(division));
         let remainders = remainders.collect::<Limited<Vec<Remainder>>>()?;
         let draft = Draft { written: Spelling::default(), rest: sum.clone() };
+        let start = Attempt { score: 0, draft, taken: SmallVec::new() };
         let greedy = self.greedy(sum)?;
         let mut best = (self.score(&greedy)?, greedy);
-        let mut beam = vec![Attempt { score: 0, draft, taken: SmallVec::new() }];
+        let mut attempts = self.explore(start, &remainders, modulus)?;
+        attempts.sort_by_key(|attempt| attempt.score);
+        for Attempt { draft, .. } in attempts.into_iter().take(MOST_FINISHED) {
+            // Each floor that is left needs a `div` and a divisor.
+            let least = 2 * SYMBOL * self.floors(&draft.rest).count() as Score;
+            if self.score(&draft.written)? + least >= best.0 {
+                continue;
+            }
+            let finished = self.write_quotients(draft, &divisions, modulus)?;
+            let finished = self.mirrored(finished, &remainders, modulus)?;
+            if finished.0 < best.0 {
+                best = finished;
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// All that was ever in the beam.
+    fn explore(&mut self, start: Attempt, remainders: &[Remainder], modulus: &Int) -> Limited<Vec<Attempt>> {
+        let mut attempts = vec![start];
+        let mut beam = 0..1;
         while !beam.is_empty() && !self.is_spent() {
             let mut next = Vec::new();
-            for attempt in &beam {
-                let finished = self.write_quotients(attempt.draft.clone(), &divisions, modulus)?;
-                let finished = self.mirrored(finished, &remainders, modulus)?;
-                if finished.0 < best.0 {
-                    best = finished;
-                }
+            for attempt in &attempts[beam.clone()] {
                 for remainder in remainders.iter().filter(|next| !attempt.taken.contains(&next.floor)) {
                     self.take_out(attempt, remainder, modulus, &mut next)?;
                 }
             }
-            next.sort_by_key(|attempt: &Attempt| attempt.score);
-            beam.clear();
+            next.sort_by_key(|attempt| attempt.score);
             for attempt in next {
-                if beam.len() < BEAM
-                    && beam.iter().all(|kept| kept.draft.rest.terms() != attempt.draft.rest.terms())
-                    && self.score(&attempt.draft.written)? < best.0
-                {
-                    beam.push(attempt);
+                let is_same = |kept: &Attempt| kept.draft.rest.terms() == attempt.draft.rest.terms();
+                if attempts.len() - beam.end < BEAM && !attempts[beam.end..].iter().any(is_same) {
+                    attempts.push(attempt);
                 }
             }
+            beam = beam.end..attempts.len();
         }
-        Ok(best.1)
+        Ok(attempts)
     }
 
     fn remainder(&mut self, division: &Division) -> Limited<Remainder> {
@@ -74,9 +92,10 @@ impl Scribe<'_> {
         let Factor::Mod(inside, _) = self.speller.factor(upright) else { unreachable!("made above") };
         let mut image = inside.map(|number| plainest(&-number, divisor));
         image.constant = plainest(&(image.constant - 1), divisor);
+        let tries_mirror = own_score(&image) / SYMBOL <= own_score(inside) / SYMBOL;
         let image = Factor::Mod(image, divisor.clone());
         let mirror = self.speller.intern_as(image, || (-value.clone()).plus(top.clone()));
-        Ok(Remainder { floor: *floor, value, factors: [upright, mirror], top })
+        Ok(Remainder { floor: *floor, value, factors: [upright, mirror], tries_mirror, top })
     }
 
     /// Adds to `next` each way of taking a multiple of `remainder` out of the attempt.
@@ -95,7 +114,8 @@ impl Scribe<'_> {
         multiples.dedup();
         for multiple in multiples {
             let mut best: Option<(Score, Draft)> = None;
-            for (factor, multiple) in remainder.factors.into_iter().zip([multiple.clone(), -multiple]) {
+            let sides = remainder.factors.into_iter().zip([multiple.clone(), -multiple]);
+            for (factor, multiple) in sides.take(1 + usize::from(remainder.tries_mirror)) {
                 let mut written = written.clone();
                 written.add(factor, plainest(&multiple, modulus));
                 let rest = rest.add_scaled(&-multiple, &self.speller.values[&factor]);

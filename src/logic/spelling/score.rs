@@ -1,13 +1,15 @@
 //! Judges spellings: by length, then by minus signs, then by the size of their numbers.
 
 use super::{Factor, FactorId, Scribe, Speller, Spelling};
-use crate::logic::{Limited, Signature};
+use crate::logic::{Limited, Signature, Store};
 use crate::number::Int;
 
 pub(super) type Score = u64;
 
 /// A variable, a digit or an operator. No likely number of the lesser flaws outweighs one.
 pub(super) const SYMBOL: Score = 1 << 12;
+/// A choice that occurs again is written out again, unless it is long.
+const REPEATED_CHOICE: Score = 2 * SYMBOL;
 const MINUS: Score = 1 << 5;
 
 /// Which factors the present walk has met: those whose mark is its number.
@@ -45,7 +47,7 @@ pub(super) fn own_score(spelling: &Spelling) -> Score {
 
 impl Speller {
     /// The score, with a factor that occurs again counted as a variable; and how many factors there are.
-    fn score(&mut self, spelling: &Spelling) -> (Score, usize) {
+    fn score(&mut self, store: &Store, spelling: &Spelling) -> (Score, usize) {
         let mut visits = std::mem::take(&mut self.visits);
         visits.walk += 1;
         visits.marks.resize(self.factors.len(), 0);
@@ -54,9 +56,10 @@ impl Speller {
         let mut visited = 0;
         while let Some(id) = visits.pending.pop() {
             visited += 1;
-            if std::mem::replace(&mut visits.marks[id.0 as usize], visits.walk) != visits.walk
-                && let Factor::Div(dividend, divisor) | Factor::Mod(dividend, divisor) = self.factor(id)
-            {
+            if std::mem::replace(&mut visits.marks[id.0 as usize], visits.walk) == visits.walk {
+                let is_choice = matches!(self.factor(id), Factor::Var(var) if !store.is_plain(*var));
+                score += if is_choice { REPEATED_CHOICE } else { 0 };
+            } else if let Factor::Div(dividend, divisor) | Factor::Mod(dividend, divisor) = self.factor(id) {
                 score += own_score(dividend) + self.cancellations(dividend) + constant_score(divisor);
                 score += if self.divides_twice(id) { SYMBOL + MINUS } else { 0 };
                 visits.pending.extend(dividend.summands.iter().map(|summand| summand.0));
@@ -93,9 +96,9 @@ impl Speller {
 
 impl Scribe<'_> {
     pub(super) fn score(&mut self, spelling: &Spelling) -> Limited<Score> {
-        self.trials += 1;
-        let (score, visited) = self.speller.score(spelling);
-        self.budget.tick(12 + visited)?;
+        self.trials_left = self.trials_left.saturating_sub(1);
+        let (score, visited) = self.speller.score(self.store, spelling);
+        self.budget.tick(25 + 2 * visited)?;
         Ok(score)
     }
 }
