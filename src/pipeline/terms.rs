@@ -12,11 +12,13 @@ impl Options {
             return Err(Fault::Unsuitable("a term cannot be approximated; only a formula can".to_owned()));
         }
         let ground_care = self.ground(store, care)?;
-        let conditions = Conditions { options: self, care: ground_care };
-        let ground = Rewriter::new(conditions, Signature::QUANTIFIER).term(store, term)?;
-        let mut answer = simplify_term(store, &ground, ground_care, self.effort)?;
-        if self.shape != Shape::Smallest {
-            answer = Rewriter::new(conditions, Signature::ANYTHING).term(store, &answer)?;
+        let ground = Rewriter::new(Grounding(self), Signature::QUANTIFIER).term(store, term)?;
+        let answer = simplify_term(store, &ground, ground_care, self.effort)?;
+        // The printer negates a condition and swaps its branches wherever that reads better.
+        if self.shape != Shape::Smallest && store.term_signature(&answer).meets(Signature::ITE) {
+            return Err(Fault::Unsuitable(
+                "the conditions of a term cannot be given a normal form".to_owned(),
+            ));
         }
         if self.pure && store.term_signature(&answer).meets(Signature::FLOOR | Signature::ITE) {
             let why = "no pure form of this term was found: it keeps a `div`, a `mod` or a condition";
@@ -30,20 +32,13 @@ impl Options {
     }
 }
 
-/// Frees the conditions of a term of quantifiers, and gives those that are more than a literal their shape.
-#[derive(Clone, Copy)]
-struct Conditions<'a> {
-    options: &'a Options,
-    care: Prop,
-}
+/// Frees the conditions of a term of quantifiers.
+struct Grounding<'a>(&'a Options);
 
-impl Rule for Conditions<'_> {
+impl Rule for Grounding<'_> {
     fn formula(rewriter: &mut Rewriter<Self>, store: &mut Store, condition: Prop) -> Limited<Option<Prop>> {
-        let Conditions { options, care } = rewriter.rule;
-        if store.is_literal(condition) {
-            return Ok(None);
-        }
+        let options = rewriter.rule.0;
         let ground = options.ground(store, condition)?;
-        simplify(store, ground, care, options.effort, options.shape).map(Some)
+        simplify(store, ground, Prop::TRUE, options.effort, Shape::Smallest).map(Some)
     }
 }

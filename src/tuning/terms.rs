@@ -8,7 +8,7 @@ settings! {
         branches: bool = true,
         /// Whether egg rewrites inside terms.
         saturation: bool = true,
-        /// The allowance of each stage after folding, at normal effort.
+        /// The allowance of each stage, at normal effort.
         stage_ticks: u64 = 1_000_000,
         /// That of one proof. A guess that takes longer is given up, so that others get their turn.
         proof_ticks: u64 = 200_000,

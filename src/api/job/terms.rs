@@ -1,5 +1,6 @@
 //! The public calls on integer terms.
 
+use super::functions::by_default;
 use crate::api::value::handle::Handle;
 use crate::api::{Engine, Error, Formula, Position, Term, guarded};
 use crate::logic::Prop;
@@ -17,8 +18,8 @@ impl Engine {
     ///
     /// # Errors
     ///
-    /// If a limit is reached; if the engine is set to approximate; or if it is set to be pure, and the answer
-    /// is not a linear sum.
+    /// If a limit is reached; if the engine is set to approximate; if it is set to be pure, and the answer is
+    /// not a linear sum; or if it is set to a normal form, and the answer has a condition.
     pub fn simplify_term(&self, term: &Term) -> Result<Term, Error> {
         self.shortened(term, None)
     }
@@ -90,7 +91,7 @@ impl Engine {
 /// # Ok::<(), presburger::Error>(())
 /// ```
 pub fn simplify_term(term: &Term) -> Term {
-    Engine::new().simplify_term(term).expect("the default engine has no limits")
+    by_default(|engine| engine.simplify_term(term))
 }
 
 /// A short term that equals `term` wherever `assumption` holds.
@@ -101,5 +102,5 @@ pub fn simplify_term(term: &Term) -> Term {
 /// # Ok::<(), presburger::Error>(())
 /// ```
 pub fn simplify_term_assuming(term: &Term, assumption: &Formula) -> Term {
-    Engine::new().simplify_term_assuming(term, assumption).expect("the default engine has no limits")
+    by_default(|engine| engine.simplify_term_assuming(term, assumption))
 }

@@ -1,14 +1,15 @@
 //! Rewrites a term from the bottom up, by ranges alone.
 //!
-//! The one rule for floors: if `0 ≤ s - g·q < g` for a sum `q` and a factor `g` of `d`, then
+//! The main rule for floors: if `0 ≤ s - g·q < g` for a sum `q` and a factor `g` of `d`, then
 //! `⌊s/d⌋ = ⌊q/(d/g)⌋`. With `g = d` it makes a floor constant or affine, and with a smaller `g` it drops
 //! the low digits: `⌊(12i + j)/24⌋ = ⌊i/2⌋` for `0 ≤ j < 12`.
 
 use smallvec::SmallVec;
 
-use super::parts::{Choice, Test};
+use super::parts::{Choice, Test, lone};
 use super::ranges::Ranges;
-use crate::logic::{Limited, Linear, Prop, Rewriter, Rule, Signature, Store, Var};
+use crate::linear::cost;
+use crate::logic::{Limited, Linear, Prop, Rewriter, Rule, Set, Signature, Store, Var};
 use crate::number::Int;
 
 /// The store flattens what a pass builds, which may give the next pass something to do.
@@ -21,6 +22,8 @@ pub(super) struct Folder(Rewriter<Folding>);
 
 struct Folding {
     ranges: Ranges,
+    /// The floors of what has been folded so far.
+    floors: Set<Var>,
     /// Through how many conditions a branch is still folded under its own. Each has a memory of its own.
     branch_depth: usize,
 }
@@ -31,7 +34,7 @@ impl Folder {
     }
 
     pub fn into_branches(ranges: Ranges, branch_depth: usize) -> Folder {
-        Folder(Rewriter::new(Folding { ranges, branch_depth }, Signature::ANYTHING))
+        Folder(Rewriter::new(Folding { ranges, floors: Set::default(), branch_depth }, Signature::ANYTHING))
     }
 
     pub fn ranges(&self) -> &Ranges {
@@ -74,18 +77,70 @@ impl Rule for Folding {
         }
         let Some((stored, divisor)) = store.as_floor(var) else { return Ok(None) };
         let stored = stored.clone();
-        let mut divisor = divisor.clone();
-        let mut dividend = folder.term(store, &stored)?;
-        let mut has_changed = dividend != stored;
-        while let Some((factor, quotient)) =
-            divide_partly(store, &mut folder.rule.ranges, &dividend, &divisor)?
+        let divisor = divisor.clone();
+        let dividend = folder.term(store, &stored)?;
+        let folding = &mut folder.rule;
+        let mut image = divide(store, &mut folding.ranges, dividend, divisor, Some(var))?;
+        // The store may have flattened it, so its own dividend is the one to look at.
+        let newest = image.vars().next_back();
+        if let Some(floor) = newest
+            && let Some(fewer) = folding.through_known_floors(store, floor)?
         {
-            dividend = quotient;
-            divisor = divisor.div_floor(&factor);
-            has_changed = true;
+            image.replace(floor, &fewer);
         }
-        Ok(Some(if has_changed { store.floor(&dividend, &divisor) } else { Linear::var(var) }))
+        folding.floors.extend(image.vars().filter(|&var| store.as_floor(var).is_some()));
+        Ok(Some(image))
     }
+}
+
+impl Folding {
+    /// `⌊s/d⌋ = ⌊⌊s/g⌋/(d/g)⌋`, where `⌊s/g⌋` needs only floors that the term has already. This drops low digits
+    /// that are themselves a remainder or a quotient, which the store's reduction of `s` hides from the ranges.
+    fn through_known_floors(&mut self, store: &mut Store, floor: Var) -> Limited<Option<Linear>> {
+        let Some((dividend, divisor)) = store.as_floor(floor).filter(|_| !self.floors.is_empty()) else {
+            return Ok(None);
+        };
+        if lone(dividend).is_some() {
+            return Ok(None);
+        }
+        let dividend = dividend.clone();
+        let divisor = divisor.clone();
+        let mut factors = likely_factors(&dividend, &divisor);
+        let known = self.floors.iter().rev().take(MOST_FACTORS).filter_map(|&known| store.as_floor(known));
+        factors.extend(known.map(|known| known.1.gcd(&divisor)));
+        factors.retain(|factor| !factor.is_one() && *factor != divisor);
+        factors.sort_unstable_by(|left, right| right.cmp(left));
+        factors.dedup();
+        for factor in factors {
+            let inner = divide(store, &mut self.ranges, dividend.clone(), factor.clone(), None)?;
+            if inner.vars().all(|var| store.as_floor(var).is_none() || self.floors.contains(&var)) {
+                let image = divide(store, &mut self.ranges, inner, divisor.div_floor(&factor), None)?;
+                if image.coefficient(floor).is_none() {
+                    return Ok(Some(image));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// `⌊dividend/divisor⌋` without its low digits. A floor that is `stored` already is not built again.
+fn divide(
+    store: &mut Store,
+    ranges: &mut Ranges,
+    mut dividend: Linear,
+    mut divisor: Int,
+    stored: Option<Var>,
+) -> Limited<Linear> {
+    while let Some((factor, quotient)) = divide_partly(store, ranges, &dividend, &divisor)? {
+        dividend = quotient;
+        divisor = divisor.div_floor(&factor);
+    }
+    store.tick(20 + 8 * dividend.terms().len())?;
+    Ok(match stored.filter(|&var| store.as_floor(var) == Some((&dividend, &divisor))) {
+        Some(var) => Linear::var(var),
+        None => store.floor(&dividend, &divisor),
+    })
 }
 
 fn fold_choice(
@@ -132,7 +187,7 @@ fn fold_branch(
     condition: Prop,
 ) -> Limited<Linear> {
     let shared = folder.term(store, branch)?;
-    let Folding { ranges, branch_depth } = &folder.rule;
+    let Folding { ranges, branch_depth, .. } = &folder.rule;
     if *branch_depth == 0 || !store.signature(condition).variables().meets(store.term_signature(&shared)) {
         return Ok(shared);
     }
@@ -147,6 +202,7 @@ fn divide_partly(
     divisor: &Int,
 ) -> Limited<Option<(Int, Linear)>> {
     for factor in likely_factors(dividend, divisor) {
+        store.tick((8 + 4 * dividend.terms().len()) * cost(divisor))?;
         if let Some(quotient) = affine_quotient(store, ranges, dividend, &factor)? {
             return Ok(Some((factor, quotient)));
         }

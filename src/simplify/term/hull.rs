@@ -6,6 +6,7 @@
 
 use super::Shortening;
 use super::parts::{replace, vars_below};
+use crate::linear::cost;
 use crate::logic::{Limited, Linear, Sort, Store, Var};
 
 /// The hull costs the cube of this. Of a larger term the innermost parts are taken, and the rest as it shrinks.
@@ -75,7 +76,7 @@ impl Shortening {
                 _ if value.is_zero() => kept.push(guess.clone()),
                 None => pivot = Some((value, guess)),
                 Some((own, failed)) => {
-                    store.tick(guess.terms().len() * (4 + 3 * crate::linear::cost(&value)))?;
+                    store.tick(guess.terms().len() * (4 + 3 * cost(&value)))?;
                     let combined = guess.scaled(own).add_scaled(&-value, failed);
                     let common = combined.content().gcd(&combined.constant);
                     kept.push(combined.map(|number| number.div_floor(&common)));

@@ -1,13 +1,13 @@
 //! A shorter integer term.
 //!
-//! The measure is the length of the printed term, and the input is the first candidate. The stages, each
+//! The measure is the length of the printed term, and the input is always a candidate. The stages, each
 //! dearer than the one before:
 //!
 //! 1. `fold` rewrites from the bottom up by what `ranges` knows. It needs no solver, and most terms end here.
 //! 2. `hull` and `branches` replace one floor or `ite` at a time, where the term as a whole stays the same.
 //! 3. `graph` collects the forms of every subterm in an e-graph, so that it can pass through longer ones.
 //!
-//! The last two guess, and ask the `oracle`: its points refute most guesses, and its solver proves the rest.
+//! The last two guess, and ask the `oracle`: its points refute most guesses, and it proves the rest.
 
 mod branches;
 mod congruence;
@@ -16,6 +16,7 @@ mod graph;
 mod hull;
 mod oracle;
 mod parts;
+mod periods;
 mod ranges;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,8 @@ use crate::tuning::tuning;
 const MAX_EFFORT_FACTOR: u64 = 20;
 /// How often the e-graph may be built. A second one starts from a shorter term, and so reaches further.
 const SATURATIONS: usize = 2;
+/// A linear sum is worth this many more symbols than a term with a floor or a choice, to a reader or a compiler.
+const NONLINEARITY: usize = 3;
 
 /// A term that equals `term` wherever `care` holds, and is no longer. Neither has a quantifier.
 /// The result has no variable that `term` lacks.
@@ -43,19 +46,27 @@ pub(crate) fn simplify_term(store: &mut Store, term: &Linear, care: Prop, effort
     }
     let care = relevant_part(store, care, term)?;
     let scale = if effort == Effort::Max { MAX_EFFORT_FACTOR } else { 1 };
-    let mut shortening = Shortening {
-        best: term.clone(),
-        length: None,
-        folder: Folder::new(Ranges::assuming(store, care)?),
-        oracle: Oracle::new(care, term, scale * tuning().terms.proof_ticks),
-        care,
-    };
-    let folded = shortening.folder.fold(store, term)?;
-    shortening.offer(store, folded)?;
+    let mut folder = Folder::new(Ranges::assuming(store, care)?);
+    let ticks = scale * tuning().terms.stage_ticks;
+    let Some(best) = store.attempt(ticks, |store| folder.fold(store, term))? else { return Ok(term.clone()) };
+    let oracle = Oracle::new(care, term, scale * tuning().terms.proof_ticks);
+    let mut shortening = Shortening { best, length: None, care, folder, oracle };
     if effort != Effort::Fast && !shortening.is_plain(store) {
-        shortening.search(store, scale * tuning().terms.stage_ticks)?;
+        shortening.search(store, ticks)?;
     }
-    Ok(shortening.best)
+    if shortening.best == *term {
+        return Ok(shortening.best);
+    }
+    // To spell an unsimplified input can cost more than all the rest, and a bound often does as well.
+    let length = shortening.length(store)?;
+    let wins = length < parts::least_length(store, term)?
+        || is_better(store, (&shortening.best, length), (term, store.term_length(term)?))?;
+    Ok(if wins { shortening.best } else { term.clone() })
+}
+
+/// Compares two terms, each with its score. On a tie the less intricate one wins.
+fn is_better(store: &Store, new: (&Linear, usize), old: (&Linear, usize)) -> Limited<bool> {
+    Ok(new.1 < old.1 || (new.1 == old.1 && parts::intricacy(store, new.0)? < parts::intricacy(store, old.0)?))
 }
 
 fn is_affine(store: &Store, term: &Linear) -> bool {
@@ -90,19 +101,25 @@ struct Shortening {
 }
 
 impl Shortening {
-    /// Whether the later stages have nothing to work on: the variables vary freely, and there is at most
-    /// one floor, of a sum without coefficients.
+    /// Whether the later stages have nothing to work on. The variables must vary freely. Then that is so with
+    /// one floor of a sum without coefficients; and with the digits of variables, which vary freely too.
     fn is_plain(&self, store: &Store) -> bool {
-        let mut defined = self.best.vars().filter(|&var| !store.is_plain(var));
-        let is_plain_floor = |var| {
-            store.as_floor(var).is_some_and(|(dividend, _)| {
-                is_affine(store, dividend) && dividend.terms().iter().all(|term| term.1.is_unit())
-            })
+        let defined = self.best.vars().filter(|&var| !store.is_plain(var));
+        let Some(mut floors) = defined.map(|var| store.as_floor(var)).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        floors.sort_unstable();
+        let is_bare = |dividend: &Linear| {
+            is_affine(store, dividend) && dividend.terms().iter().all(|term| term.1.is_unit())
+        };
+        let are_digits = || {
+            floors.iter().all(|floor| parts::lone(floor.0).is_some())
+                && floors.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1.divides(pair[1].1))
         };
         self.best.is_constant()
             || (self.folder.ranges().is_box()
-                && defined.next().is_none_or(is_plain_floor)
-                && defined.next().is_none())
+                && floors.iter().all(|floor| is_bare(floor.0))
+                && (floors.len() < 2 || are_digits()))
     }
 
     /// Replacements shrink the term, so they go before the e-graph, and again after it has changed something.
@@ -134,20 +151,24 @@ impl Shortening {
         }
     }
 
-    /// The length of `candidate`, if it should take the place of the best term. Of two that are as long, the
-    /// one with fewer floors and choices wins, or else the one with smaller divisors.
-    fn gain(&mut self, store: &mut Store, candidate: &Linear) -> Limited<Option<usize>> {
+    fn length(&mut self, store: &Store) -> Limited<usize> {
+        match self.length {
+            Some(length) => Ok(length),
+            None => Ok(*self.length.insert(store.term_length(&self.best)?)),
+        }
+    }
+
+    /// The length of `candidate`, if it should take the place of the best term.
+    fn gain(&mut self, store: &Store, candidate: &Linear) -> Limited<Option<usize>> {
         if *candidate == self.best {
             return Ok(None);
         }
-        let known = match self.length {
-            Some(length) => length,
-            None => *self.length.insert(store.term_length(&self.best)?),
-        };
+        let score =
+            |term: &Linear, length: usize| length + if is_affine(store, term) { 0 } else { NONLINEARITY };
+        let known = self.length(store)?;
         let length = store.term_length(candidate)?;
-        let wins = length < known
-            || (length == known
-                && parts::intricacy(store, candidate)? < parts::intricacy(store, &self.best)?);
+        let wins =
+            is_better(store, (candidate, score(candidate, length)), (&self.best, score(&self.best, known)))?;
         Ok(wins.then_some(length))
     }
 

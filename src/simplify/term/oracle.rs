@@ -1,10 +1,11 @@
 //! Judges guesses about terms under the assumption.
 //!
 //! Points that satisfy the assumption refute nearly all false guesses. They are drawn only as they are
-//! needed, so a guess that fails at once costs one or two. What passes them all goes to the solver, and a
-//! counterexample becomes one more point.
+//! needed, so a guess that fails at once costs one or two. What passes them all is proved by `periods` or
+//! by the solver, whose counterexample becomes one more point.
 
 use super::parts::vars_below;
+use super::periods::Grid;
 use super::ranges::{Ranges, residue_class};
 use crate::logic::{Evaluator, Limited, Linear, Memo, Model, Prop, Sort, Store, Var};
 use crate::number::Int;
@@ -20,6 +21,8 @@ const MISSES_BEFORE_WALKING: usize = 6;
 /// How far a variable goes beyond its one bound, or from zero, in bits. The points take these in turn: near
 /// ones meet equations, and far ones get past large constants.
 const REACHES: [u32; 8] = [3, 6, 2, 10, 4, 5, 20, 8];
+/// About what it costs to start the solver.
+const SMALL_GRID_TICKS: u64 = 3_000;
 
 pub(super) struct Oracle {
     care: Prop,
@@ -96,23 +99,42 @@ impl Oracle {
             return Ok(false);
         }
         let claim = store.equal(left, right);
-        self.proves(store, claim)
-    }
-
-    fn proves(&mut self, store: &mut Store, claim: Prop) -> Limited<bool> {
         if claim.is_constant() {
             return Ok(claim == Prop::TRUE);
         }
         if let Some(&verdict) = self.verdicts.get(&claim) {
             return Ok(verdict);
         }
+        let verdict = self.proves(store, claim, &(left - right))?;
+        self.verdicts.insert(claim, verdict);
+        Ok(verdict)
+    }
+
+    /// The cost of a grid is known beforehand, and that of the solver is not. So a small grid goes first, and
+    /// a larger one after the solver has had as many ticks. A grid can only prove: it ignores all but bounds.
+    fn proves(&mut self, store: &mut Store, claim: Prop, gap: &Linear) -> Limited<bool> {
+        let grid = Grid::of(store, gap, self.domain.as_deref().unwrap_or_default())?;
+        if let Some(grid) = grid.filter(|grid| grid.ticks() <= self.proof_ticks) {
+            if grid.ticks() > SMALL_GRID_TICKS
+                && let Some(is_possible) = self.solve(store, !claim, grid.ticks())?
+            {
+                return Ok(!is_possible);
+            }
+            if grid.is_zero(store, gap)? {
+                return Ok(true);
+            }
+        }
+        Ok(self.solve(store, !claim, self.proof_ticks)? == Some(false))
+    }
+
+    /// Whether the formula can hold under the assumption, if the solver finds out in time. Keeps the point.
+    fn solve(&mut self, store: &mut Store, formula: Prop, ticks: u64) -> Limited<Option<bool>> {
         let Oracle { solver, care, .. } = self;
-        let refuted = store.attempt(self.proof_ticks, |store| solver.check(store, &[*care, !claim]))?;
-        if refuted == Some(true) {
+        let is_possible = store.attempt(ticks, |store| solver.check(store, &[*care, formula]))?;
+        if is_possible == Some(true) {
             self.points.push(Evaluator::new(self.solver.model()));
         }
-        self.verdicts.insert(claim, refuted == Some(false));
-        Ok(refuted == Some(false))
+        Ok(is_possible)
     }
 
     fn domain(&self, store: &Store) -> Limited<Vec<(Var, Range)>> {
@@ -146,12 +168,11 @@ impl Oracle {
             self.misses += 1;
         }
         store.tick(work)?;
-        if self.points.is_empty() && self.misses == MISSES_BEFORE_WALKING {
-            let Oracle { solver, care, .. } = self;
-            match store.attempt(self.proof_ticks, |store| solver.check(store, &[*care]))? {
-                Some(true) => self.points.push(Evaluator::new(self.solver.model())),
-                _ => self.misses = MOST_MISSES,
-            }
+        if self.points.is_empty()
+            && self.misses == MISSES_BEFORE_WALKING
+            && self.solve(store, Prop::TRUE, self.proof_ticks)? != Some(true)
+        {
+            self.misses = MOST_MISSES;
         }
         Ok(())
     }

@@ -89,12 +89,20 @@ pub(super) fn vars_below(store: &Store, term: &Linear) -> Limited<Vec<Var>> {
     Ok(vars)
 }
 
-/// What decides between terms of one length: how many floors and choices there are, then the divisors.
-pub(super) fn intricacy(store: &Store, term: &Linear) -> Limited<(usize, Int)> {
+/// No spelling is shorter: each variable and each choice takes a symbol, and each floor two.
+pub(super) fn least_length(store: &Store, term: &Linear) -> Limited<usize> {
+    let least = |&var: &Var| if store.as_floor(var).is_some() { 2 } else { 1 };
+    Ok(vars_below(store, term)?.iter().map(least).sum())
+}
+
+/// What decides between terms of one length: how many floors and choices there are, then the divisors,
+/// then how many of them are subtracted.
+pub(super) fn intricacy(store: &Store, term: &Linear) -> Limited<(usize, Int, usize)> {
     let vars = vars_below(store, term)?;
     let divisors =
         vars.iter().filter_map(|&var| store.as_floor(var)).fold(Int::ZERO, |sum, floor| sum + floor.1);
-    Ok((vars.iter().filter(|&&var| !store.is_plain(var)).count(), divisors))
+    let subtracted = term.terms().iter().filter(|own| own.1.is_negative() && !store.is_plain(own.0));
+    Ok((vars.iter().filter(|&&var| !store.is_plain(var)).count(), divisors, subtracted.count()))
 }
 
 /// The term with `image` for each occurrence of a variable, a floor or a choice.

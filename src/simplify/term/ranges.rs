@@ -1,6 +1,7 @@
 //! The bounds and the residue of a term, as far as the literals of an assumption tell without a solver.
 
 use super::parts::{Choice, Test, lone};
+use crate::linear::cost;
 use crate::logic::{Constraint, Limited, Linear, Memo, Prop, Seen, Store, Var, deep};
 use crate::number::Int;
 use crate::simplify::range::Range;
@@ -125,6 +126,7 @@ impl Ranges {
         if term.terms().len() < 2 {
             return Ok(range);
         }
+        store.tick(term.terms().len())?;
         if let Some((low, high)) = store.remainder_range(term) {
             range = range.meet(&between(low, high));
         }
@@ -165,9 +167,9 @@ impl Ranges {
     }
 
     fn of_summands(&mut self, store: &Store, term: &Linear) -> Limited<Range> {
-        store.tick(2 + 3 * term.terms().len())?;
         let mut range = exactly(&term.constant);
         for (var, coefficient) in term.terms() {
+            store.tick(4 * cost(coefficient))?;
             range = sum(&range, coefficient, &self.of_var(store, *var)?);
         }
         Ok(range)

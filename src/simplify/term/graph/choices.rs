@@ -1,9 +1,9 @@
 //! The rules for minima, maxima and other choices. Whatever is monotone may pass in or out of the branches.
 
 use super::Graph;
-use crate::logic::{Limited, Linear, Signature, Store, Var};
+use crate::logic::{Constraint, Limited, Linear, Prop, Signature, Sort, Store, Var, VarKind};
 use crate::number::Int;
-use crate::simplify::term::parts::{Choice, Test, lone, replace};
+use crate::simplify::term::parts::{Choice, Test, lone, replace, vars_below};
 
 /// A longer sum moves into a choice only as a whole.
 const MOST_SUMMANDS: usize = 8;
@@ -27,6 +27,49 @@ impl Graph<'_> {
         equals.extend(common_modulus(store, choice));
         equals.extend(regrouped(store, choice));
         equals.extend(common_branch(store, choice));
+        equals.extend(self.by_rounding(store, choice)?);
+        equals.extend(self.common_function(store, var, choice)?);
+        Ok(equals)
+    }
+
+    /// `min(f(x), f(y)) = f(min(x, y))` or `f(max(x, y))`, if the solver proves it. `f` may be any term.
+    fn common_function(&mut self, store: &mut Store, var: Var, choice: &Choice) -> Limited<Option<Linear>> {
+        let [first, second] = &choice.branches;
+        let own = [vars_below(store, first)?, vars_below(store, second)?];
+        let only_in = |side: usize| {
+            let is_integer = |var: Var| matches!(store.kind(var), VarKind::Plain(Sort::Int));
+            own[side].iter().copied().find(|&var| is_integer(var) && !own[1 - side].contains(&var))
+        };
+        let Some((x, y)) = only_in(0).zip(only_in(1)).filter(|_| choice.test.is_extremum()) else {
+            return Ok(None);
+        };
+        if replace(store, first, x, Linear::var(y))? != *second {
+            return Ok(None);
+        }
+        for test in [Test::Min, Test::Max] {
+            let argument = test.choose(store, [x, y].map(Linear::var));
+            let guess = replace(store, first, x, argument)?;
+            if self.oracle.are_equal(store, &guess, &Linear::var(var))? {
+                return Ok(Some(guess));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `(if 8 | n then 0 else 1) = 1 - ⌊n/8⌋ + ⌊(n - 1)/8⌋`, which makes a ceiling of `⌊n/8⌋` plus that. The
+    /// branches need only differ by a constant on one side of the condition.
+    fn by_rounding(&mut self, store: &mut Store, choice: &Choice) -> Limited<Vec<Linear>> {
+        let mut equals = Vec::new();
+        let Test::If(condition) = choice.test else { return Ok(equals) };
+        let Some(holds) = indicator(store, condition) else { return Ok(equals) };
+        let [first, second] = &choice.branches;
+        let fails = (-holds.clone()).plus(1);
+        for (side, own, other, indicator) in
+            [(condition, first, second, holds), (!condition, second, first, fails)]
+        {
+            let gap = self.folder.ranges().and(store, side)?.of(store, &(own - other))?;
+            equals.extend(gap.value().map(|gap| other.add_scaled(gap, &indicator)));
+        }
         Ok(equals)
     }
 
@@ -42,6 +85,23 @@ impl Graph<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+/// A term that is 1 where a condition on remainders holds, and else 0. Other conditions get none: a choice is
+/// plainer than a division that was not there before.
+fn indicator(store: &mut Store, condition: Prop) -> Option<Linear> {
+    match store.constraint(condition)? {
+        Constraint::Divisible(modulus, term) => {
+            Some(&store.floor(&term, &modulus) - &store.floor(&term.plus(-1), &modulus))
+        }
+        Constraint::NonPositive(term) => {
+            // With -d < term ≤ d, ⌊(term - 1)/d⌋ is -1 where the term is not positive, and else 0.
+            let (low, high) = store.remainder_range(&term)?;
+            let divisor = high.max(Int::ONE) - low.min(Int::ZERO) + 1;
+            Some(-store.floor(&term.plus(-1), &divisor))
+        }
+        _ => None,
     }
 }
 

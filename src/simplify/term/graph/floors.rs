@@ -7,9 +7,6 @@ use crate::simplify::term::fold::likely_factors;
 use crate::simplify::term::parts::Choice;
 use crate::simplify::term::ranges::residue_class;
 
-/// Primes up to this are looked for in a divisor. What is left counts as one more.
-const LARGEST_PRIME: i64 = 100;
-const MOST_DIVISORS: usize = 64;
 /// Every divisor up to this is tried in a fit, as it has one digit.
 const SMALL_DIVISOR: i64 = 9;
 
@@ -21,38 +18,9 @@ impl Graph<'_> {
         dividend: &Linear,
         divisor: &Int,
     ) -> Limited<Vec<Linear>> {
-        let mut equals = self.in_two_steps(store, floor, dividend, divisor)?;
-        equals.extend(self.by_residue(store, dividend, divisor)?);
+        let mut equals = self.by_residue(store, dividend, divisor)?;
         equals.extend(self.fitted(store, floor, dividend, divisor)?);
         equals.extend(into_branches(store, dividend, divisor));
-        Ok(equals)
-    }
-
-    /// `⌊s/d⌋ = ⌊⌊s/g⌋/(d/g)⌋`, where the graph has all the floors of `⌊s/g⌋` already. This drops low digits that
-    /// are themselves a remainder or a quotient, which the store's reduction of `s` hides from the ranges.
-    fn in_two_steps(
-        &mut self,
-        store: &mut Store,
-        floor: Var,
-        dividend: &Linear,
-        divisor: &Int,
-    ) -> Limited<Vec<Linear>> {
-        let mut equals = Vec::new();
-        let is_floor = |term: &Linear| {
-            term.terms().len() == 1 && term.vars().all(|var| var != floor && store.as_floor(var).is_some())
-        };
-        store.tick(self.members.len())?;
-        if !self.members.keys().any(is_floor) {
-            return Ok(equals);
-        }
-        for factor in divisors(divisor).into_iter().filter(|factor| !factor.is_one() && factor != divisor) {
-            store.tick(20 + 10 * dividend.terms().len())?;
-            let inner = store.floor(dividend, &factor);
-            let inner = self.folder.fold(store, &inner)?;
-            if inner.vars().all(|var| self.members.contains_key(&Linear::var(var))) {
-                equals.push(store.floor(&inner, &divisor.div_floor(&factor)));
-            }
-        }
         Ok(equals)
     }
 
@@ -120,25 +88,4 @@ fn into_branches(store: &mut Store, dividend: &Linear, divisor: &Int) -> Option<
     let factor = rest.remove(var);
     let branches = choice.branches.map(|branch| store.floor(&rest.add_scaled(&factor, &branch), divisor));
     Some(choice.test.scaled(&factor).choose(store, branches))
-}
-
-/// Some or all of the positive divisors.
-fn divisors(number: &Int) -> Vec<Int> {
-    let mut found = vec![Int::ONE];
-    let mut rest = number.clone();
-    let mut primes = (2..=LARGEST_PRIME).map(Int::from);
-    while !rest.is_one() {
-        let prime = primes.find(|prime| prime.divides(&rest)).unwrap_or_else(|| rest.clone());
-        let coprime = found.len();
-        while prime.divides(&rest) {
-            rest = rest.div_floor(&prime);
-            if found.len() + coprime > MOST_DIVISORS {
-                return found;
-            }
-            for at in found.len() - coprime..found.len() {
-                found.push(&found[at] * &prime);
-            }
-        }
-    }
-    found
 }
