@@ -1,10 +1,10 @@
 //! A projection, one cube at a time.
 
 use super::matrix;
-use crate::eliminate::project_at;
+use crate::eliminate::{Projection, project_at};
 use crate::logic::{Evaluator, Limited, Model, Prop, Store, Var};
 use crate::simplify::in_context;
-use crate::solve::{Solver, satisfy};
+use crate::solve::satisfy;
 
 /// A conjunction of literals that holds in `model` and implies `∃ vars. formula`, unless that is
 /// false in the model. Where `formula` itself holds in the model, its values of `vars` guide the choice.
@@ -45,26 +45,18 @@ fn project(store: &mut Store, vars: &[Var], body: Prop, model: Model) -> Limited
 pub(crate) struct Disjuncts {
     vars: Vec<Var>,
     body: Prop,
-    solver: Solver,
+    projection: Projection,
 }
 
 impl Disjuncts {
     /// The context does not mention `vars`.
     pub fn new(store: &mut Store, vars: &[Var], formula: Prop, context: Prop) -> Limited<Disjuncts> {
         let (inner, body) = matrix(store, formula)?;
-        let mut solver = Solver::default();
-        for part in [body, matrix(store, context)?.1] {
-            solver.assert(store, part)?;
-        }
-        Ok(Disjuncts { vars: [vars, &inner].concat(), body, solver })
+        let projection = Projection::new(body, &[matrix(store, context)?.1]);
+        Ok(Disjuncts { vars: [vars, &inner].concat(), body, projection })
     }
 
     pub fn next(&mut self, store: &mut Store) -> Limited<Option<Prop>> {
-        if !self.solver.check(store, &[])? {
-            return Ok(None);
-        }
-        let cube = project(store, &self.vars, self.body, self.solver.model())?;
-        self.solver.assert(store, !cube)?;
-        Ok(Some(cube))
+        self.projection.next_cube(store, |store, model| project(store, &self.vars, self.body, model))
     }
 }

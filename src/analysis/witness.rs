@@ -8,14 +8,19 @@
 use super::matrix;
 use crate::eliminate::{Trace, remove_quantifiers, solve_definitions, witness_at};
 use crate::logic::{
-    Evaluator, Limited, Linear, Map, Memo, Prop, Scope, Sort, Store, Substitution, Var, deep,
+    Evaluator, Limited, Linear, Map, Memo, Prop, Scope, Signature, Sort, Store, Substitution, Var, deep,
 };
+use crate::simplify::term::simplify_term;
 use crate::simplify::{Effort, Shape, between_blocks, in_context, simplify};
 use crate::solve::Solver;
 
 /// With more regions than this, the choices for several variables are probably multiplying out, and
 /// one variable is chosen first.
 const MOST_JOINT_REGIONS: usize = 12;
+/// A term is shortened under a body of up to this size, and with the solver up to this length. Beyond
+/// them, that would take longer than finding the term did.
+const LARGEST_CARE: usize = 40;
+const LONGEST_POLISHED: usize = 300;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Witness {
@@ -49,6 +54,8 @@ pub(crate) fn witnesses(
     let all = [vars, &inner].concat();
     let mut search = Search { effort, layers: Vec::new(), conditions: Memo::default() };
     search.solve(store, &all, body)?;
+    // A witness matters only where the body has a solution.
+    let care = if store.size(body)? <= LARGEST_CARE { body } else { Prop::TRUE };
     let mut witnesses = Vec::new();
     for &var in vars {
         let mut witness = match store.sort(var) {
@@ -61,8 +68,13 @@ pub(crate) fn witnesses(
                 Witness::Bool(formula) => Witness::Bool(layer.apply(store, formula)?),
             };
         }
-        if let Witness::Bool(formula) = &mut witness {
-            *formula = search.condition(store, *formula, Prop::TRUE)?;
+        match &mut witness {
+            Witness::Bool(formula) => *formula = search.condition(store, *formula, Prop::TRUE)?,
+            Witness::Int(term) if store.term_signature(term).meets(Signature::FLOOR | Signature::ITE) => {
+                let is_short = store.term_length(term)? <= LONGEST_POLISHED;
+                *term = simplify_term(store, term, care, if is_short { effort } else { Effort::Fast })?;
+            }
+            Witness::Int(_) => {}
         }
         witnesses.push(witness);
     }

@@ -5,16 +5,24 @@
 //! solver refutes each model that wrongly takes the block for false, with one projected cube as the
 //! lesson. So the block is eliminated only where the outer formula looks.
 
-use super::block::{Trace, as_block, open_existentials};
+use super::block::{Trace, as_block, open_existentials, symmetry_breaking};
 use super::projection::project_scope_at;
-use super::strategy::{self, remove_quantifiers};
+use super::strategy::{self, Backbone, remove_quantifiers};
 use crate::logic::{Evaluator, Limited, Model, Prop, Rewriter, Rule, Scope, Signature, Sort, Store, Var};
 use crate::simplify::between_blocks;
 use crate::solve::{Solver, satisfy};
+use crate::tuning::tuning;
 
 /// The allowance for eliminating a block outright: enough for exact steps and a few cases.
 const EAGER_TICKS: u64 = 15_000;
 const EAGER_TICKS_PER_LITERAL: u64 = 20;
+/// Once a block has given this many lessons, it is worth a search for a body whose cubes are larger.
+const LESSONS_BEFORE_BACKBONE: u32 = 4;
+const BACKBONE_TICKS_PER_LITERAL: u64 = 20_000;
+/// The solver tries all orderings of fewer variables in no time.
+const LEAST_INTERCHANGEABLE: usize = 5;
+/// Enough for a few dozen swaps in every literal.
+const SYMMETRY_TICKS_PER_LITERAL: u64 = 1_000;
 
 /// Values of the free variables under which `formula`, quantified or not, holds.
 pub(crate) fn decide(store: &mut Store, formula: Prop) -> Limited<Option<Model>> {
@@ -27,6 +35,8 @@ pub(crate) fn decide(store: &mut Store, formula: Prop) -> Limited<Option<Model>>
     let NegativeBlocks { mut opponents, links } = walk.rule;
     let matrix = store.and(links.into_iter().chain([matrix]));
     if opponents.is_empty() {
+        let vars = store.free_vars(matrix)?;
+        let matrix = in_order(store, matrix, &vars)?;
         return satisfy(store, matrix);
     }
     let mut solver = Solver::default();
@@ -46,6 +56,18 @@ pub(crate) fn decide(store: &mut Store, formula: Prop) -> Limited<Option<Model>>
     Ok(None)
 }
 
+/// `matrix` with those of the sorted `vars` in order that are interchangeable. That no one of `n` numbers
+/// is the greatest is otherwise out of reach of clause learning from about 16 on.
+fn in_order(store: &mut Store, matrix: Prop, vars: &[Var]) -> Limited<Prop> {
+    if !tuning().eliminate.symmetry || vars.len() < LEAST_INTERCHANGEABLE {
+        return Ok(matrix);
+    }
+    let ticks = SYMMETRY_TICKS_PER_LITERAL * store.size(matrix)? as u64;
+    let order =
+        store.attempt(ticks, |store| symmetry_breaking(store, matrix, vars, LEAST_INTERCHANGEABLE))?;
+    Ok(store.and(order.into_iter().flatten().chain([matrix])))
+}
+
 /// Replaces each block by its elimination, or by a Boolean.
 #[derive(Default)]
 struct NegativeBlocks {
@@ -56,7 +78,7 @@ struct NegativeBlocks {
 
 impl Rule for NegativeBlocks {
     fn formula(walk: &mut Rewriter<Self>, store: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
-        let Some((vars, mut body)) = as_block(store, formula) else { return Ok(None) };
+        let Some((mut vars, mut body)) = as_block(store, formula) else { return Ok(None) };
         if store.is_quantified(body) {
             body = remove_quantifiers(store, body, &mut Trace::default())?;
             body = between_blocks(store, body)?;
@@ -69,12 +91,14 @@ impl Rule for NegativeBlocks {
         }
         let stand_in = store.fresh_var(None, Sort::Bool);
         let stand_in = store.boolean(stand_in);
+        vars.sort_unstable();
+        let body = in_order(store, body, &vars)?;
         let scope = Scope::new(vars);
         let parameters = store.free_vars(body)?.into_iter().filter(|&var| !scope.contains(var)).collect();
         let mut solver = Solver::default();
         solver.assert(store, body)?;
         walk.rule.links.push(store.implies(stand_in, body));
-        walk.rule.opponents.push(Opponent { stand_in, scope, parameters, body, solver });
+        walk.rule.opponents.push(Opponent { stand_in, scope, parameters, body, solver, lessons: 0 });
         Ok(Some(stand_in))
     }
 }
@@ -86,6 +110,7 @@ struct Opponent {
     parameters: Vec<Var>,
     body: Prop,
     solver: Solver,
+    lessons: u32,
 }
 
 impl Opponent {
@@ -97,6 +122,13 @@ impl Opponent {
         let pins: Vec<Prop> = self.parameters.iter().map(|&var| model.pin(store, var)).collect();
         if !self.solver.check(store, &pins)? {
             return Ok(None);
+        }
+        self.lessons += 1;
+        if self.lessons == LESSONS_BEFORE_BACKBONE && tuning().eliminate.backbone {
+            // The body is the same set as before, so the solver need not hear of it.
+            let mut backbone = Backbone::new(store, &store.conjuncts(self.body), Prop::TRUE)?;
+            let ticks = BACKBONE_TICKS_PER_LITERAL * store.size(self.body)? as u64;
+            self.body = store.attempt(ticks, |store| backbone.finish(store))?.unwrap_or(self.body);
         }
         let cube =
             project_scope_at(store, &mut self.scope, self.body, &mut Evaluator::new(self.solver.model()))?;

@@ -6,6 +6,30 @@ settings! {
         expansion: bool = true,
         /// Whether projection takes turns with expansion. Where nothing else applies, it runs anyway.
         projection: bool = true,
+        /// Whether a conjunction gets decision trees, by parametric integer programming.
+        trees: bool = true,
+        /// Whether a variable under floors gets test points, and up to how many.
+        zones: bool = true,
+        most_zone_points: i64 = 200,
+        /// Whether an unrolled system is also taken one step at a time, and after how many ticks.
+        chain: bool = true,
+        ticks_before_chain: u64 = 1_000_000,
+        /// Whether a variable that a thin pair of bounds determines is replaced by a floor.
+        quotients: bool = true,
+        /// Whether a part gets a turn for showing that it has no solution.
+        emptiness: bool = true,
+        /// Whether interchangeable variables are put in order.
+        symmetry: bool = true,
+        /// Whether case distinctions give way to the literals that hold in every case.
+        backbone: bool = true,
+        /// The ticks that exact steps get for each literal, before others take turns with them.
+        exact_ticks_per_literal: u64 = 4_000,
+        /// On a conjunction with floors, the turns of projection are shorter by this factor.
+        projection_handicap: u64 = 8,
+        /// An answer that is longer than its body by more than this does not end a race at once.
+        spare_length: usize = 20,
+        /// The ticks that the race goes on for, for each further unit of length.
+        overtime_per_length: u64 = 1_000,
         /// Whether plain Cooper takes turns too, where a part has few variables.
         plain_cooper: bool = true,
         /// The ticks of the first turn: a fixed part, and a part for each literal of the body.

@@ -1,6 +1,6 @@
 //! Steps that keep only the case in which the system's point lies.
 
-use super::shadow::{BoundRows, magnitude};
+use super::shadow::{BoundRows, Growth, magnitude};
 use super::system::System;
 use crate::linear::Shadow;
 use crate::logic::{Evaluator, Limited, Linear, Store, Var};
@@ -15,6 +15,7 @@ impl System {
     /// coefficient. The parametric simplex always applies, but its floors are dear for the solver.
     pub fn take_guided_step(&mut self, store: &mut Store, point: &mut Evaluator) -> Limited<()> {
         let all = self.bounds();
+        store.tick(10 * self.rows.len() * all.len())?;
         if let Some((&x, _)) = all.iter().find(|(_, bounds)| bounds.has_disequality) {
             self.choose_sides(store, point, Some(x));
             return Ok(());
@@ -74,6 +75,9 @@ impl System {
     }
 
     fn use_dark_shadow(&mut self, store: &Store, point: &mut Evaluator, x: Var, bounds: &BoundRows) -> bool {
+        if !bounds.can_pair(Growth::Allowed) {
+            return false;
+        }
         let shadow: Vec<Linear> =
             self.pairs(bounds).map(|(lower, upper)| Shadow::Dark.of(x, lower, upper).tightened()).collect();
         let holds = shadow.iter().all(|row| !self.value(store, point, row).is_positive());

@@ -4,14 +4,20 @@
 //! unknown has an unknown of its own. Exact steps, which keep the projection one conjunction, go
 //! first. Where none applies, a model picks one of finitely many cases.
 
+mod choice;
 mod guided;
 mod lattice;
 mod parametric;
+mod path;
+mod redundancy;
 mod reshape;
 mod shadow;
 mod system;
+mod tree;
 
+use shadow::{Growth, PRUNE_ABOVE};
 use system::System;
+pub(super) use tree::{Cuts, DecisionTree, Program};
 
 use super::block::Trace;
 use crate::logic::{Evaluator, Limited, Linear, Prop, Scope, Store};
@@ -31,6 +37,19 @@ pub(super) fn project_exactly(
     }
     trace.append(steps);
     Ok(Some(store.and(system.output)))
+}
+
+/// What is left of `∃ scope. literals` after the exact steps that add no rows, for decision trees that
+/// are exact wherever `context` holds.
+pub(super) fn program(
+    store: &mut Store,
+    literals: &[Prop],
+    scope: &mut Scope,
+    context: Prop,
+) -> Limited<Program> {
+    let mut system = System { growth: Growth::Refused, ..System::new(store, literals, scope, None)? };
+    system.take_exact_steps(store, &mut Trace::default())?;
+    Program::new(store, system, context)
 }
 
 /// Conjuncts that hold at `point` and imply `∃ scope. literals`. There are finitely many results,
@@ -61,9 +80,7 @@ pub(super) fn witness_at(
     let mut system = System::new(store, literals, scope, Some(point))?;
     let known = |&var| if system.unknowns.contains_key(&var) { Linear::var(var) } else { Linear::default() };
     system.tracked = scope.vars().iter().map(known).collect();
-    system.solve_equations(store)?;
-    system.choose_sides(store, point, None);
-    system.solve_parametrically(store, point)?;
+    system.choose_terms(store, point)?;
     Ok(system.tracked.iter().map(|term| system.floor(store, term, &crate::number::Int::ONE)).collect())
 }
 
@@ -81,6 +98,9 @@ impl System {
                     continue;
                 }
                 if self.is_finished() {
+                    if self.has_grown && self.output.len() > PRUNE_ABOVE {
+                        self.drop_implied_output(store)?;
+                    }
                     return Ok(true);
                 }
                 self.exact_step(store)?
@@ -95,15 +115,19 @@ impl System {
 
     /// Cheapest first. Returns the name of the rule that applied.
     fn exact_step(&mut self, store: &mut Store) -> Limited<Option<&'static str>> {
-        if let Some(rule) = self.plain_shadow(store)? {
+        if let Some(rule) = self.plain_shadow(store, Growth::Refused)? {
             return Ok(Some(rule));
         }
         type Rule = fn(&mut System, &mut Store) -> Limited<bool>;
-        let rules: [(&str, Rule); 5] = [
+        let rules: [(&str, Rule); 9] = [
+            ("merge unknowns that occur as one sum", System::merge_parallel_columns),
+            ("drop implied bounds", System::prune),
+            ("exact real shadow", |system, store| Ok(system.plain_shadow(store, system.growth)?.is_some())),
             ("floor shadow", System::floor_shadow),
             ("a quotient is determined", System::settle_quotient),
             ("change of basis", System::change_basis),
             ("unbounded direction", System::drop_receding),
+            ("shadow of a monotone floor", System::monotone_shadow),
             ("optimise over the one parameter", System::optimise_parameter),
         ];
         for (name, rule) in rules {

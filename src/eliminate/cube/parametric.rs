@@ -16,7 +16,7 @@ impl System {
         let mut order: Vec<Linear> = self.slabs().into_iter().map(|slab| slab.term).collect();
         order.extend(self.rows.iter().cloned());
         let columns = self.echelon(store, order)?;
-        let mut tableau = self.start_tableau(store, &columns)?;
+        let mut tableau = self.start_tableau(store, &columns, Int::abs)?;
         loop {
             store.tick(5 * tableau.constraints.len())?;
             let mut value = |row: &Row| self.value(store, point, &row.constant);
@@ -25,14 +25,7 @@ impl System {
             } else if let Some(row) =
                 tableau.unknowns.iter().find(|row| !row.denominator.divides(&value(row)))
             {
-                // Σ (cⱼ mod d)·slackⱼ ≥ -constant mod d, and the difference is a multiple of d.
-                let d = row.denominator.clone();
-                let constant = row.constant.add_scaled(&d, &self.floor(store, &-&row.constant, &d));
-                let cut = Row {
-                    constant,
-                    coefficients: row.coefficients.iter().map(|c| c.modulo(&d)).collect(),
-                    denominator: d,
-                };
+                let cut = self.gomory_cut(store, row);
                 tableau.constraints.push(cut.clone());
                 tableau.repair(store, &cut)?;
             } else {
@@ -51,14 +44,30 @@ impl System {
         Ok(())
     }
 
+    /// For a whole `row`: `Σ (cⱼ mod d)·slackⱼ ≥ -constant mod d`, and the difference is a multiple of `d`.
+    pub fn gomory_cut(&self, store: &mut Store, row: &Row) -> Row {
+        let d = &row.denominator;
+        Row {
+            constant: row.constant.add_scaled(d, &self.floor(store, &-&row.constant, d)),
+            coefficients: row.coefficients.iter().map(|c| c.modulo(d)).collect(),
+            denominator: d.clone(),
+        }
+    }
+
     /// The columns are in echelon form: each is the last unknown of some row, which becomes its slack.
-    fn start_tableau(&mut self, store: &Store, columns: &[Var]) -> Limited<Tableau> {
+    /// That is the first of the rows whose coefficient has the least `rank`.
+    pub fn start_tableau(
+        &mut self,
+        store: &Store,
+        columns: &[Var],
+        rank: impl Fn(&Int) -> Int,
+    ) -> Limited<Tableau> {
         let last_column = |row: &Linear| columns.iter().rposition(|&x| row.coefficient(x).is_some());
         let mut starts = Vec::new();
         for (column, &x) in columns.iter().enumerate() {
             let own = (0..self.rows.len()).filter(|&row| last_column(&self.rows[row]) == Some(column));
             let start =
-                own.min_by_key(|&row| self.rows[row].coefficient(x).map(Int::abs)).expect("echelon form");
+                own.min_by_key(|&row| self.rows[row].coefficient(x).map(&rank)).expect("echelon form");
             if self.rows[start].coefficient(x).is_some_and(Int::is_positive) {
                 self.replace(x, &-Linear::var(x));
             }
@@ -70,7 +79,11 @@ impl System {
             denominator: Int::ONE,
         };
         let mut tableau = Tableau {
-            unknowns: columns.iter().map(|&x| row_of(Linear::var(x))).collect(),
+            unknowns: columns
+                .iter()
+                .map(|&x| row_of(Linear::var(x)))
+                .chain(self.disequalities.iter().cloned().map(row_of))
+                .collect(),
             constraints: self.rows.iter().map(|row| row_of(-row)).collect(),
         };
         for (column, start) in starts.into_iter().enumerate() {

@@ -1,7 +1,8 @@
 //! Exact steps for systems in which no unknown has a shadow as it stands.
 
+use super::shadow::Growth;
 use super::system::System;
-use crate::logic::{Constraint, Limited, Linear, Prop, Scope, Sort, Store};
+use crate::logic::{Constraint, Limited, Linear, Map, Prop, Scope, Sort, Store, Var};
 use crate::number::Int;
 use crate::solve::{Optimum, Solver};
 
@@ -18,6 +19,40 @@ impl System {
         Ok(false)
     }
 
+    /// Unknowns that occur only in one sum, but for bounds of their own, give way to an unknown for that
+    /// sum. Parallel edges of a flow are like that, and a shadow on each would pair all its rows.
+    pub fn merge_parallel_columns(&mut self, store: &mut Store) -> Limited<bool> {
+        let mut columns: Map<Var, Vec<(usize, &Int)>> = Map::default();
+        for (index, row) in self.rows.iter().chain(&self.disequalities).enumerate() {
+            store.tick(row.terms().len())?;
+            if self.unknown_terms(row).nth(1).is_some() {
+                self.unknown_terms(row)
+                    .for_each(|(x, factor)| columns.entry(*x).or_default().push((index, factor)));
+            }
+        }
+        let mut firsts = Map::default();
+        let twins: Vec<(Var, Var)> = columns
+            .iter()
+            .map(|(&x, column)| (*firsts.entry(column).or_insert(x), x))
+            .filter(|(first, x)| first != x)
+            .collect();
+        if twins.is_empty() {
+            return Ok(false);
+        }
+        let mut trial = self.clone();
+        for (first, twin) in twins {
+            store.tick(self.rows.len())?;
+            let value = trial.unknowns[&twin].clone();
+            trial.unknowns[&first] += value;
+            trial.replace(first, &(&Linear::var(first) - &Linear::var(twin)));
+        }
+        let applies = trial.plain_shadow(store, Growth::Refused)?.is_some();
+        if applies {
+            *self = trial;
+        }
+        Ok(applies)
+    }
+
     /// Looks for a basis in which some unknown has a shadow or occurs nowhere. `0 ≤ p + 463x - 983y ≤ q`
     /// is a pair of unit bounds on the one unknown `463x - 983y`.
     pub fn change_basis(&mut self, store: &mut Store) -> Limited<bool> {
@@ -31,7 +66,8 @@ impl System {
                 break;
             }
             let mut trial = self.clone();
-            if trial.echelon(store, order.clone())?.len() < occurring || trial.plain_shadow(store)?.is_some()
+            if trial.echelon(store, order.clone())?.len() < occurring
+                || trial.plain_shadow(store, self.growth)?.is_some()
             {
                 *self = trial;
                 return Ok(true);

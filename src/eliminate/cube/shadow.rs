@@ -8,12 +8,19 @@ use super::system::System;
 use crate::linear::Shadow;
 use crate::logic::{Limited, Linear, Map, Set, Store, Var};
 use crate::number::Int;
-use crate::solve::Solver;
 
 /// Pairs beyond which a shadow is not worth making: cases by a model are cheaper.
 const MOST_PAIRS: usize = 400;
 /// Rows beyond which those that others imply are removed, before a shadow multiplies them.
-const PRUNE_ABOVE: usize = 24;
+pub(super) const PRUNE_ABOVE: usize = 24;
+
+/// Whether a shadow may have more rows than it replaces.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Growth {
+    #[default]
+    Allowed,
+    Refused,
+}
 
 /// The rows that bound one unknown, by index.
 #[derive(Default)]
@@ -29,12 +36,14 @@ impl BoundRows {
     }
 
     /// How many rows the shadow adds.
-    fn growth(&self) -> isize {
+    pub fn growth(&self) -> isize {
         self.pairs() as isize - (self.lower.len() + self.upper.len()) as isize
     }
 
-    fn can_pair(&self) -> bool {
-        !self.has_disequality && self.pairs() <= MOST_PAIRS
+    pub fn can_pair(&self, growth: Growth) -> bool {
+        !self.has_disequality
+            && self.pairs() <= MOST_PAIRS
+            && (growth == Growth::Allowed || self.growth() <= 0)
     }
 }
 
@@ -72,12 +81,19 @@ impl System {
         let stays = |term: &Linear| !term.vars().any(|var| gone.contains(&var));
         self.rows.retain(stays);
         self.disequalities.retain(stays);
+        self.may_be_redundant |= !shadow.is_empty();
         self.rows.extend(shadow);
         gone.iter().for_each(|x| drop(self.unknowns.swap_remove(x)));
     }
 
+    /// Drops implied rows, if the next shadow would make the system large.
+    pub fn prune(&mut self, store: &mut Store) -> Limited<bool> {
+        let pairs = self.bounds().values().next().map_or(0, BoundRows::pairs);
+        Ok(self.may_be_redundant && self.rows.len() + pairs > PRUNE_ABOVE && self.drop_implied_rows(store)?)
+    }
+
     /// A step that needs no floor. Returns the name of its rule.
-    pub fn plain_shadow(&mut self, store: &mut Store) -> Limited<Option<&'static str>> {
+    pub fn plain_shadow(&mut self, store: &mut Store, growth: Growth) -> Limited<Option<&'static str>> {
         let all = self.bounds();
         let one_sided: Vec<Var> =
             all.iter().filter(|(_, bounds)| bounds.pairs() == 0).map(|(x, _)| *x).collect();
@@ -88,7 +104,7 @@ impl System {
         // Shadows that add no rows and share none are made together, so a long chain takes few rounds.
         let mut used = vec![false; self.rows.len()];
         let (mut gone, mut new_rows) = (Vec::new(), Vec::new());
-        for (&x, bounds) in all.iter().filter(|(_, bounds)| bounds.can_pair()) {
+        for (&x, bounds) in all.iter().filter(|(_, bounds)| bounds.can_pair(growth)) {
             let own_rows = || bounds.lower.iter().chain(&bounds.upper);
             if bounds.growth() > 0 && !gone.is_empty() {
                 break;
@@ -99,13 +115,8 @@ impl System {
             let shadow: Option<Vec<Linear>> =
                 self.pairs(bounds).map(|(l, u)| Shadow::exact(x, l, u)).collect();
             let Some(shadow) = shadow else { continue };
-            if bounds.growth() > 0
-                && self.rows.len() + shadow.len() > PRUNE_ABOVE
-                && self.drop_implied_rows(store)?
-            {
-                return Ok(Some("drop implied bounds"));
-            }
             own_rows().for_each(|&row| used[row] = true);
+            self.has_grown |= bounds.growth() > 0;
             new_rows.extend(shadow);
             gone.push(x);
         }
@@ -118,7 +129,7 @@ impl System {
     pub fn floor_shadow(&mut self, store: &mut Store) -> Limited<bool> {
         let all = self.bounds();
         let mut best: Option<(Var, Vec<usize>)> = None;
-        for (&x, bounds) in all.iter().filter(|(_, bounds)| bounds.can_pair()) {
+        for (&x, bounds) in all.iter().filter(|(_, bounds)| bounds.can_pair(self.growth)) {
             store.tick(20 * bounds.pairs())?;
             let choices = [true, false].map(|lower_first| self.rows_to_round(x, bounds, lower_first));
             if let Some(rows) = choices.into_iter().flatten().min_by_key(Vec::len)
@@ -171,22 +182,39 @@ impl System {
         &unknown.map(|number| number.div_floor(&content)) - &self.floor(store, &-rest, &content)
     }
 
-    fn drop_implied_rows(&mut self, store: &mut Store) -> Limited<bool> {
-        /// Enough for a rational argument; a row that needs more is kept.
-        const TICKS_PER_ROW: u64 = 400;
-        let (mut solver, before) = (Solver::default(), self.rows.len());
-        let mut literals: Vec<_> = self.rows.iter().map(|row| store.non_positive(row.clone())).collect();
-        for index in (0..before).rev() {
-            literals[index] = !literals[index];
-            if store.attempt(TICKS_PER_ROW * before as u64, |store| solver.check(store, &literals))?
-                == Some(false)
-            {
-                literals.remove(index);
-                self.rows.remove(index);
-            } else {
-                literals[index] = !literals[index];
+    /// Drops each bound that leaves room for an integer beside every opposite bound on its unknown.
+    /// Of the two rows that define `q = ⌊x/d⌋`, that leaves `d·q ≤ x` alone if all others want `q` large.
+    pub fn drop_uncrossed_bounds(&mut self, store: &Store) -> Limited<bool> {
+        let before = self.rows.len();
+        'again: loop {
+            for (&x, bounds) in self.bounds().iter().filter(|(_, bounds)| !bounds.has_disequality) {
+                store.tick(10 * (bounds.lower.len() + bounds.upper.len()))?;
+                let has_room = |l: usize, u: usize| {
+                    Shadow::Dark
+                        .of(x, &self.rows[l], &self.rows[u])
+                        .as_constant()
+                        .is_some_and(|gap| !gap.is_positive())
+                };
+                let lower = bounds.lower.iter().find(|&&l| bounds.upper.iter().all(|&u| has_room(l, u)));
+                let upper = bounds.upper.iter().find(|&&u| bounds.lower.iter().all(|&l| has_room(l, u)));
+                if let Some(&row) = lower.or(upper) {
+                    self.rows.remove(row);
+                    continue 'again;
+                }
             }
+            return Ok(self.rows.len() < before);
         }
-        Ok(self.rows.len() < before)
+    }
+
+    /// Takes a shadow that only uncrossed bounds were in the way of. Thus in a sum of floors that grows
+    /// with `x`, an upper bound takes the place of `x`.
+    pub fn monotone_shadow(&mut self, store: &mut Store) -> Limited<bool> {
+        let mut trial = self.clone();
+        let applies = trial.drop_uncrossed_bounds(store)?
+            && (trial.plain_shadow(store, self.growth)?.is_some() || trial.floor_shadow(store)?);
+        if applies {
+            *self = trial;
+        }
+        Ok(applies)
     }
 }

@@ -1,5 +1,6 @@
 //! Linear constraints over unknowns, which are to go, and parameters, which stay.
 
+use super::shadow::Growth;
 use crate::eliminate::block::Step;
 use crate::linear::{Tightest, floor_bounds, nonzero_remainder_bounds};
 use crate::logic::{
@@ -13,6 +14,11 @@ pub(super) struct System {
     /// With values that satisfy the constraints, if the system has a point.
     pub unknowns: Map<Var, Int>,
     pub has_point: bool,
+    pub growth: Growth,
+    /// Whether some shadow has had more rows than it replaced.
+    pub has_grown: bool,
+    /// False if no row was added since the implied ones were dropped.
+    pub may_be_redundant: bool,
     /// Each is `= 0`.
     pub equations: Vec<Linear>,
     /// Each is `≤ 0`.
@@ -40,7 +46,7 @@ impl System {
         scope: &mut Scope,
         point: Option<&mut Evaluator>,
     ) -> Limited<System> {
-        let system = System { has_point: point.is_some(), ..System::default() };
+        let system = System { has_point: point.is_some(), may_be_redundant: true, ..System::default() };
         let mut builder = Builder { system, scope, point, names: Memo::default() };
         for &literal in literals {
             store.tick(10)?;

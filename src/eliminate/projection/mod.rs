@@ -89,6 +89,11 @@ impl Projection {
         })
     }
 
+    /// How many there are so far.
+    pub fn cubes(&self) -> usize {
+        self.cubes.len()
+    }
+
     pub fn step(&self, vars: &[Var], result: Prop) -> Step {
         Step::new("model-based projection", vars, &self.cubes, result)
     }

@@ -1,12 +1,9 @@
 //! Substitutes the variables that a conjunction defines, all in one pass.
 //!
-//! Each equation or equivalence proposes one variable. A depth-first walk orders the proposals, and
-//! withdraws one on each cycle, so a chain of any length costs linear time.
+//! Each equation or equivalence proposes one variable, and a chain of any length costs linear time.
 
-use crate::logic::{
-    Constraint, Item, Limited, Linear, Map, Memo, Node, Prop, Scope, Signature, Store, Substitution, Var,
-    deep,
-};
+use crate::logic::{Constraint, Definition, Item, Limited, Linear, Map, Memo, Node, Prop, Scope, Signature};
+use crate::logic::{Store, Substitution, Var};
 
 /// Up to this many definitions, expanding every one costs less than finding out which are needed.
 const SHORT_CHAIN: usize = 64;
@@ -15,6 +12,17 @@ const SHORT_CHAIN: usize = 64;
 enum Value {
     Int(Linear),
     Bool(Prop),
+}
+
+/// An equation or equivalence, and the value that it gives.
+impl Definition for (Prop, Value) {
+    fn items(&self) -> impl Iterator<Item = Item> {
+        let (term, formula) = match &self.1 {
+            Value::Int(term) => (Some(term), None),
+            Value::Bool(formula) => (None, Some(formula)),
+        };
+        term.into_iter().flat_map(Linear::items).chain(formula.into_iter().flat_map(Prop::items))
+    }
 }
 
 /// What substituting achieved.
@@ -66,11 +74,7 @@ fn substitute(
             proposals.insert(var, (conjunct, value));
         }
     }
-    let mut order = Order { proposals: &proposals, scope, visits: Memo::default(), accepted: Vec::new() };
-    for &var in proposals.keys() {
-        order.visit(store, Item::Var(var))?;
-    }
-    let vars = order.accepted;
+    let vars = store.order_definitions(&proposals)?;
     if vars.is_empty() {
         return Ok(None);
     }
@@ -162,52 +166,5 @@ fn propose(store: &Store, conjunct: Prop, is_open: impl Fn(Var) -> bool) -> Opti
             Some((var, Value::Int(term.scaled(&-coefficient))))
         }
         _ => None,
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    Open,
-    Withdrawn,
-    Done,
-}
-
-struct Order<'a> {
-    proposals: &'a Map<Var, (Prop, Value)>,
-    scope: &'a Scope,
-    visits: Memo<Item, Visit>,
-    /// Each value mentions, of these variables, only earlier ones.
-    accepted: Vec<Var>,
-}
-
-impl Order<'_> {
-    fn visit(&mut self, store: &Store, item: Item) -> Limited<()> {
-        if !store.item_signature(item).meets(self.scope.signature()) {
-            return Ok(());
-        }
-        store.tick(2)?;
-        let proposal = if let Item::Var(var) = item { self.proposals.get_key_value(&var) } else { None };
-        match self.visits.get_mut(&item) {
-            Some(visit @ Visit::Open) => *visit = Visit::Withdrawn,
-            Some(_) => {}
-            None => {
-                // Only a proposal is ever open. A cycle that re-enters another item walks it again,
-                // and so arrives at the proposal to withdraw.
-                let mut parts = smallvec::SmallVec::<[Item; 4]>::new();
-                match proposal.map(|(_, (_, value))| value) {
-                    Some(Value::Int(term)) => parts.extend(term.vars().map(Item::Var)),
-                    Some(Value::Bool(formula)) => parts.push(Item::Formula(formula.positive())),
-                    None => store.for_each_part(item, |part| parts.push(part)),
-                }
-                if proposal.is_some() {
-                    self.visits.insert(item, Visit::Open);
-                }
-                deep(|| parts.into_iter().try_for_each(|part| self.visit(store, part)))?;
-                if self.visits.insert(item, Visit::Done) == Some(Visit::Open) {
-                    self.accepted.extend(proposal.map(|(var, _)| *var));
-                }
-            }
-        }
-        Ok(())
     }
 }

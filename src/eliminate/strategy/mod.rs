@@ -1,39 +1,43 @@
 //! Chooses among the techniques for one existential block.
 //!
 //! Steps with no case split come first: pushing the block inward, definitions, one-sided variables,
-//! exact projection of a conjunction. What is left goes to two contenders, each exponentially better
-//! than the other somewhere: expansion into cases, which keeps the Boolean structure, and model-based
-//! projection, which makes only satisfiable cases. They take turns under growing allowances, and both
-//! keep their progress. With few variables, plain Cooper gets a turn too: on floors by small numbers it
-//! lists the residues sooner than projection can cover them.
+//! exact projection of a conjunction. What is left goes to the `race`.
 
+mod backbone;
+mod chain;
 mod definitions;
+mod expansion;
+mod invariants;
 mod ite_terms;
 mod local_vars;
 mod one_sided;
+mod quotients;
+mod race;
 mod split;
+pub(super) mod zones;
 
+pub(super) use backbone::Backbone;
+use chain::Chain;
 pub(crate) use definitions::solve_definitions;
 use definitions::substitute_definitions;
 use ite_terms::open_literals;
 use local_vars::local_vars;
 use one_sided::drop_one_sided;
+use quotients::substitute_quotients;
+use race::{Exactly, Race, fair_length};
 use split::DefinitionCounts;
 
-use super::block::{Depth, Derived, Occurrences, Step, TestPoints, Trace};
-use super::block::{
-    as_block, both_values, innermost_first, occurrences, under_assumption, with_outer_context,
-};
-use super::classical::plain_cooper;
+use super::block::{Depth, Derived, Step, Trace};
+use super::block::{as_block, innermost_first, occurrences, under_assumption, with_outer_context};
 use super::cube;
-use super::projection::Projection;
-use crate::logic::{Limited, Map, Memo, Part, Prop, Scope, Signature, Sort, Store, Var, deep};
-use crate::number::Int;
+use crate::logic::{Limited, Memo, Part, Prop, Scope, Seen, Signature, Store, Var, deep};
 use crate::simplify::{between_blocks, in_context_near};
 use crate::tuning::tuning;
 
 /// With more parts than this, giving each solver the whole context would cost more than it saves.
 const MOST_PARTS_WITH_CONTEXT: usize = 4;
+/// A shorter conjunction gets as many ticks for exact steps as one of this length.
+const FEW_LITERALS: usize = 50;
 
 /// A quantifier-free equivalent, by whichever techniques suit each block. The caller simplifies it.
 pub(crate) fn remove_quantifiers(store: &mut Store, formula: Prop, trace: &mut Trace) -> Limited<Prop> {
@@ -84,17 +88,29 @@ pub(super) fn exists(
     given: Prop,
     trace: &mut Trace,
 ) -> Limited<Prop> {
-    let scope = Scope::new(vars.iter().copied());
-    let mut block = Block {
-        scope,
-        given,
-        trace: trace.fork(),
-        results: Memo::default(),
-        defined: DefinitionCounts::default(),
+    let settings = &tuning().eliminate;
+    let mut block = Block::new(Scope::new(vars.iter().copied()), given, trace.fork());
+    let mut whole = |store: &mut Store, trace: &mut Trace| {
+        let derived = block.derive(|block| block.eliminate(store, body, Turn::Open))?;
+        trace.append(derived.steps);
+        Ok(derived.formula)
     };
-    let result = block.eliminate(store, body, Turn::Open)?;
-    trace.append(block.trace);
-    Ok(result)
+    let ticks = settings.ticks_before_chain;
+    if !settings.chain || vars.len() < chain::LEAST_VARIABLES {
+        return whole(store, trace);
+    }
+    // Definitions alone settle many a long block, and far sooner than its images would.
+    if let Some(result) = store.attempt(ticks, |store| whole(store, trace))? {
+        return Ok(result);
+    }
+    let found = store.attempt(ticks, |store| Chain::find(store, vars, body, given, trace.fork()))?;
+    let Some(mut chain) = found.flatten() else { return whole(store, trace) };
+    // Backwards, every path is a cube of its own, and the whole hardly ever wins.
+    let share = if chain.is_backward { 4 } else { 1 };
+    let turn = |store: &mut Store, is_chain| {
+        if is_chain { chain.finish(store, trace) } else { whole(store, trace) }.map(Some)
+    };
+    Ok(store.take_turns([(true, share * ticks), (false, ticks)], turn)?.1)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -104,13 +120,7 @@ enum Turn {
     Expansion,
 }
 
-#[derive(Clone, Copy)]
-enum Contender {
-    Expansion,
-    Projection,
-    Cooper,
-}
-
+/// The elimination of one block. What it remembers is whole after any `Stop`.
 struct Block {
     scope: Scope,
     given: Prop,
@@ -118,16 +128,41 @@ struct Block {
     trace: Trace,
     results: Memo<Prop, Derived>,
     defined: DefinitionCounts,
+    /// The variables of the parts on which a race has started again. That happens once.
+    eased: Seen<Vec<Var>>,
+    /// By body and context: the races that were cut off, and the bodies with which others started again.
+    races: Memo<[Prop; 2], Box<Race>>,
+    easier: Memo<[Prop; 2], Derived>,
+    /// Bodies without their `ite` terms. Naming those again would lose all that is remembered of them.
+    opened: Memo<Prop, Prop>,
 }
 
 impl Block {
+    fn new(scope: Scope, given: Prop, trace: Trace) -> Block {
+        Block {
+            scope,
+            given,
+            trace,
+            results: Memo::default(),
+            defined: DefinitionCounts::default(),
+            eased: Seen::default(),
+            races: Memo::default(),
+            easier: Memo::default(),
+            opened: Memo::default(),
+        }
+    }
+
     /// Runs `work` with a trace of its own, which is lost if it is cut off.
-    fn derive(&mut self, work: impl FnOnce(&mut Block) -> Limited<Prop>) -> Limited<Derived> {
+    fn with_own_trace<T>(&mut self, work: impl FnOnce(&mut Block) -> Limited<T>) -> Limited<(T, Trace)> {
         let fork = self.trace.fork();
         let outer = std::mem::replace(&mut self.trace, fork);
         let result = work(self);
         let steps = std::mem::replace(&mut self.trace, outer);
-        Ok(Derived { formula: result?, steps })
+        Ok((result?, steps))
+    }
+
+    fn derive(&mut self, work: impl FnOnce(&mut Block) -> Limited<Prop>) -> Limited<Derived> {
+        self.with_own_trace(work).map(|(formula, steps)| Derived { formula, steps })
     }
 
     /// Makes the steps part of the derivation.
@@ -231,21 +266,24 @@ impl Block {
         context: Prop,
         turn: Turn,
     ) -> Limited<Prop> {
-        let has_ite = store.signature(body).meets(Signature::ITE);
-        let lifted = if has_ite { open_literals(store, &part.formulas, &mut self.scope)? } else { body };
-        if lifted != body {
-            return self.eliminate(store, lifted, turn);
+        if store.signature(body).meets(Signature::ITE) {
+            let opened = match self.opened.get(&body) {
+                Some(&known) => known,
+                None => open_literals(store, &part.formulas, &mut self.scope)?,
+            };
+            self.opened.insert(body, opened);
+            if opened != body {
+                return self.eliminate(store, opened, turn);
+            }
         }
         if part.formulas.iter().all(|&conjunct| store.is_literal(conjunct)) {
-            return match cube::project_exactly(store, &part.formulas, &mut self.scope, &mut self.trace)? {
-                Some(result) => Ok(result),
-                None if turn == Turn::Expansion
-                    && let Some(result) = self.by_values(store, part, body)? =>
-                {
-                    Ok(result)
-                }
-                None => self.take_turns(store, part, body, context, None),
-            };
+            return self.eliminate_cube(store, part, body, context, turn);
+        }
+        if tuning().eliminate.quotients
+            && let Some((rest, vars)) = substitute_quotients(store, &part.formulas, &mut self.scope)?
+        {
+            self.record("a quotient is determined", &vars, &[], rest);
+            return self.eliminate(store, rest, turn);
         }
         if let [only] = part.formulas[..] {
             let cases = split::cases(store, only, &mut self.scope);
@@ -257,7 +295,7 @@ impl Block {
             return self.eliminate(store, rest, turn);
         }
         if turn == Turn::Expansion {
-            return self.expand(store, part, body, &found);
+            return self.split_compound(store, part, body, &found);
         }
         let mut lighter = part.formulas.clone();
         for (index, vars) in local_vars(store, &part.formulas, &self.scope)? {
@@ -265,128 +303,43 @@ impl Block {
         }
         match store.and(lighter) {
             lighter if lighter != body => self.eliminate(store, lighter, turn),
-            _ => self.take_turns(store, part, body, context, Some(&found)),
+            _ => self.race(store, part, context, Exactly::Never),
         }
     }
 
-    /// `found` is absent for a conjunction of literals, whose only cases are the values of a variable.
-    fn take_turns(
+    /// Exact steps usually end at once. Where they take long, or pair many floors, others may do better.
+    fn eliminate_cube(
         &mut self,
         store: &mut Store,
         part: &Part,
         body: Prop,
         context: Prop,
-        found: Option<&Map<Var, Occurrences>>,
+        turn: Turn,
     ) -> Limited<Prop> {
-        let mut projection = Projection::new(body, &[context, self.given]);
-        let settings = &tuning().eliminate;
-        let ticks = settings.first_turn + settings.first_turn_per_literal * store.size(body)? as u64;
-        // Expansion does well where cases define variables, or where there are few variables to split on.
-        let is_few = part.vars.len() <= settings.few_variables;
-        let mut compounds = part.formulas.iter().filter(|&&conjunct| !store.is_literal(conjunct));
-        let is_favoured = is_few || compounds.any(|&p| self.defined.of(store, p, &mut self.scope) > 1);
-        let handicap = if is_favoured { 1 } else { settings.expansion_handicap };
-        let contenders = [
-            settings.expansion.then_some((Contender::Expansion, ticks / handicap)),
-            (settings.projection || !settings.expansion || found.is_none())
-                .then_some((Contender::Projection, 2 * ticks)),
-            (settings.plain_cooper && is_few)
-                .then_some((Contender::Cooper, ticks / settings.cooper_handicap)),
-        ];
-        let turn = |store: &mut Store, contender| {
-            let mut applies = true;
-            let derived = self.derive(|block| match (contender, found) {
-                (Contender::Expansion, Some(found)) => block.expand(store, part, body, found),
-                (Contender::Expansion, None) => {
-                    let result = block.by_values(store, part, body)?;
-                    applies = result.is_some();
-                    Ok(result.unwrap_or(body))
+        let ticks = tuning().eliminate.exact_ticks_per_literal * part.formulas.len().max(FEW_LITERALS) as u64;
+        let (result, steps) = self.with_own_trace(|block| {
+            store.attempt(ticks, |store| {
+                cube::project_exactly(store, &part.formulas, &mut block.scope, &mut block.trace)
+            })
+        })?;
+        let exactly = match result {
+            Some(Some(formula)) => {
+                let has_floors = store.signature(formula).meets(Signature::FLOOR);
+                if !has_floors || store.length(formula)? <= fair_length(store, body)? {
+                    return Ok(self.adopt(Derived { formula, steps }));
                 }
-                (Contender::Projection, _) => {
-                    let result = projection.finish(store, &mut block.scope)?;
-                    block.trace.record(|| projection.step(&part.vars, result));
-                    Ok(result)
-                }
-                (Contender::Cooper, _) => plain_cooper(store, &part.vars, body, &mut block.trace),
-            })?;
-            Ok(applies.then_some(derived))
-        };
-        let (_, derived) = store.take_turns(contenders.into_iter().flatten(), turn)?;
-        Ok(self.adopt(derived))
-    }
-
-    /// Splits on a variable with few values, if there is one.
-    fn by_values(&mut self, store: &mut Store, part: &Part, body: Prop) -> Limited<Option<Prop>> {
-        let Some((var, cases)) = split::each_value(store, &part.formulas, body, &self.scope)? else {
-            return Ok(None);
-        };
-        let result = store.or(cases.iter().copied());
-        self.record("try each value", &[var], &[], result);
-        self.any_of(store, cases, Prop::TRUE, Turn::Expansion).map(Some)
-    }
-
-    /// One case split, then everything again on each case.
-    fn expand(
-        &mut self,
-        store: &mut Store,
-        part: &Part,
-        body: Prop,
-        found: &Map<Var, Occurrences>,
-    ) -> Limited<Prop> {
-        // Under a floor, a variable has no test points, and each case may need a change of basis.
-        if store.signature(body).meets(Signature::FLOOR)
-            && let Some(result) = self.by_values(store, part, body)?
-        {
-            return Ok(result);
-        }
-        let compounds = part.formulas.iter().copied().filter(|&conjunct| !store.is_literal(conjunct));
-        let rated: Vec<(u32, Prop)> =
-            compounds.map(|p| (self.defined.of(store, p, &mut self.scope), p)).collect();
-        let width = |conjunct: Prop| std::cmp::Reverse(store.node(conjunct).operands().len());
-        let &(defined, pivot) =
-            rated.iter().max_by_key(|&&(defined, p)| (defined, width(p))).expect("not a cube");
-        let (cases, rest) =
-            if let Some(guard) = split::common_guard(store, pivot, &part.formulas, &self.scope) {
-                (vec![guard, !guard], body)
-            } else if defined <= 1
-                && rated.len() > 1
-                && let Some(cases) = self.split_variable(store, body, found)?
+                Exactly::Long(Derived { formula, steps })
+            }
+            Some(None)
+                if turn == Turn::Expansion
+                    && let Some(result) = self.by_values(store, part, body)? =>
             {
-                return self.any_of(store, cases, Prop::TRUE, Turn::Expansion);
-            } else {
-                let others = store.and(part.formulas.iter().copied().filter(|&conjunct| conjunct != pivot));
-                (split::cases(store, pivot, &mut self.scope), others)
-            };
-        self.record("split into cases", &[], &cases, body);
-        self.any_of(store, cases, rest, Turn::Expansion)
-    }
-
-    /// Removes the variable that makes the fewest cases, unless each would make too many.
-    fn split_variable(
-        &mut self,
-        store: &mut Store,
-        body: Prop,
-        found: &Map<Var, Occurrences>,
-    ) -> Limited<Option<Vec<Prop>>> {
-        let booleans = found.iter().filter(|(var, _)| store.sort(**var) == Sort::Bool);
-        if let Some((&var, _)) = booleans.max_by_key(|(_, found)| (found.nested, found.literals.len())) {
-            let cases = both_values(store, var, body)?;
-            let result = store.or(cases.iter().copied());
-            self.record("try both values", &[var], &[], result);
-            return Ok(Some(cases));
-        }
-        let plain = found.iter().filter(|(_, found)| !found.nested);
-        let points = plain
-            .map(|(&x, found)| TestPoints::cheapest(store, x, &found.literals))
-            .min_by_key(TestPoints::count);
-        let Some(points) =
-            points.filter(|points| points.count() <= Int::from(tuning().eliminate.most_test_points))
-        else {
-            return Ok(None);
+                return Ok(result);
+            }
+            Some(None) => Exactly::Never,
+            None => Exactly::NotYet,
         };
-        let cases = points.cases(store, body)?;
-        self.trace.record(|| points.step(store.or(cases.iter().copied())));
-        Ok(Some(cases))
+        self.race(store, part, context, exactly)
     }
 
     fn record(&mut self, rule: &'static str, vars: &[Var], premises: &[Prop], result: Prop) {

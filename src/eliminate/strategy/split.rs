@@ -2,7 +2,10 @@
 
 use smallvec::SmallVec;
 
-use crate::logic::{Item, Limited, Linear, Map, Memo, Node, Prop, Scope, Store, Substitution, Var, deep};
+use super::quotients::ranges;
+use crate::logic::{
+    Item, Limited, Linear, Memo, Node, Prop, Scope, Set, Signature, Store, Substitution, Var, deep,
+};
 use crate::number::Int;
 
 /// Formulas whose disjunction is the compound `formula`, which is no conjunction. Disjuncts without
@@ -58,20 +61,13 @@ pub(super) fn each_value(
     body: Prop,
     scope: &Scope,
 ) -> Limited<Option<(Var, Vec<Prop>)>> {
-    let mut ends: Map<Var, [Option<Int>; 2]> = Map::default();
-    for &conjunct in conjuncts {
-        if let Node::AtMost(form, bound) = store.node(conjunct)
-            && let [(var, _)] = store.form(*form).terms()
-            && scope.contains(*var)
-        {
-            let is_lower = conjunct.is_negated();
-            ends.entry(*var).or_default()[usize::from(!is_lower)] = Some(bound + i64::from(is_lower));
-        }
-    }
-    let count = |(var, [low, high]): (Var, [Option<Int>; 2])| {
-        Some(((high? - low.as_ref()? + 1).to_i64()?, var, low?))
+    let count = |(form, [low, high]): (_, [Int; 2])| match store.form(form).terms() {
+        [(var, _)] if scope.contains(*var) => Some(((high - &low + 1).to_i64()?, *var, low)),
+        _ => None,
     };
-    let Some((count @ ..=MOST_VALUES, var, low)) = ends.into_iter().filter_map(count).min() else {
+    let Some((count @ ..=MOST_VALUES, var, low)) =
+        ranges(store, conjuncts).into_iter().filter_map(count).min()
+    else {
         return Ok(None);
     };
     let instance = |offset: i64| {
@@ -80,6 +76,69 @@ pub(super) fn each_value(
         substitution.apply(store, body)
     };
     Ok(Some((var, (0..count).map(instance).collect::<Limited<_>>()?)))
+}
+
+/// A selector is a variable that is only ever compared with constants, in conditions of `ite` terms too.
+/// This gives the last of `vars` that is one, and `body` at one value for each outcome of the comparisons.
+pub(super) fn each_choice(store: &mut Store, body: Prop, vars: &[Var]) -> Limited<Option<(Var, Vec<Prop>)>> {
+    let mut constants: Memo<Var, Option<Vec<Int>>> =
+        vars.iter().map(|&var| (var, Some(Vec::new()))).collect();
+    for item in store.reachable(&[body], Scope::new(vars.iter().copied()).signature())? {
+        let compared = match item {
+            Item::Formula(atom) => match store.node(atom) {
+                Node::AtMost(form, end) | Node::Equals(form, end) if store.form(*form).terms().len() == 1 => {
+                    Some(end)
+                }
+                _ => None,
+            },
+            Item::Var(_) => None,
+        };
+        store.for_each_part(item, |part| {
+            let Item::Var(var) = part else { return };
+            match (constants.get_mut(&var), compared) {
+                (Some(Some(list)), Some(end)) => list.extend([end - 1, end.clone(), end + 1]),
+                (Some(entry), _) => *entry = None,
+                (None, _) => {}
+            }
+        });
+    }
+    let selector = |var: &Var| Some((*var, constants.remove(var)?.filter(|list| !list.is_empty())?));
+    let Some((var, mut values)) = vars.iter().rev().find_map(selector) else { return Ok(None) };
+    values.sort_unstable();
+    values.dedup();
+    let mut cases = Set::default();
+    for value in values {
+        let mut substitution = Substitution::default();
+        substitution.set_int(var, Linear::constant(value));
+        cases.insert(substitution.apply(store, body)?);
+    }
+    Ok(Some((var, cases.into_iter().collect())))
+}
+
+/// A variable is not split by its residues modulo more than this.
+const MOST_RESIDUES: i64 = 16;
+
+/// `body` with `m·x + r` for `x`, for each `r`. Of all the periods `m` with which a floor repeats in one of
+/// the sorted `vars`, this takes the shortest.
+pub(super) fn each_residue(store: &mut Store, body: Prop, vars: &[Var]) -> Limited<Option<Vec<Prop>>> {
+    let mut periods = Vec::new();
+    for item in store.reachable(&[body], Signature::FLOOR)? {
+        if let Item::Var(floor) = item
+            && let Some((dividend, divisor)) = store.as_floor(floor)
+        {
+            let own = dividend.terms().iter().filter(|(var, _)| vars.binary_search(var).is_ok());
+            periods.extend(
+                own.filter_map(|(var, c)| Some((divisor.div_floor(&divisor.gcd(c)).to_i64()?, *var))),
+            );
+        }
+    }
+    let Some((period @ ..=MOST_RESIDUES, var)) = periods.into_iter().min() else { return Ok(None) };
+    let instance = |residue: i64| {
+        let mut substitution = Substitution::default();
+        substitution.set_int(var, Linear::monomial(var, Int::from(period)).plus(residue));
+        substitution.apply(store, body)
+    };
+    (0..period).map(instance).collect::<Limited<_>>().map(Some)
 }
 
 /// Estimates how many variables each case of a formula defines, which a split on it then removes.

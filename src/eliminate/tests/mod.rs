@@ -2,6 +2,7 @@
 
 mod derivations;
 mod methods;
+mod techniques;
 
 use super::*;
 use crate::logic::random::{Generator, Tree, model_at, points, rounds, variables};
