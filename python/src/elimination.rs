@@ -1,0 +1,123 @@
+//! Elimination, simplification, decision and certificates.
+
+use presburger::{Claim, ErrorKind};
+use pyo3::prelude::*;
+
+use crate::call::{Keywords, detached, input_error, run};
+use crate::convert::{Expr, FormulaLike, Names, model, python_item};
+use crate::formula::Formula;
+
+/// A short formula without quantifiers that is equivalent to Exists(vars, formula), or that agrees with it
+/// wherever `assume` holds.
+#[pyfunction(signature = (vars, formula, *, assume=None, **options))]
+pub fn eliminate(
+    py: Python<'_>,
+    vars: Names,
+    formula: FormulaLike,
+    assume: Option<FormulaLike>,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
+    let answer = run(py, options, |engine| match assume {
+        Some(assumption) => engine.eliminate_assuming(vars.0, &formula.0, &assumption.0),
+        None => engine.eliminate(vars.0, &formula.0),
+    });
+    answer.map(Formula::from)
+}
+
+/// A short equivalent formula without quantifiers.
+#[pyfunction(signature = (formula, **options))]
+pub fn eliminate_quantifiers(py: Python<'_>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+    run(py, options, |engine| engine.eliminate_quantifiers(&formula.0)).map(Formula::from)
+}
+
+/// Eliminates every free variable but these.
+#[pyfunction(signature = (vars, formula, **options))]
+pub fn keep(py: Python<'_>, vars: Names, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+    run(py, options, |engine| engine.keep(vars.0, &formula.0)).map(Formula::from)
+}
+
+/// A short formula or term without quantifiers that equals this one, everywhere or wherever `assume` holds.
+#[pyfunction(signature = (expression, *, assume=None, **options))]
+pub fn simplify(py: Python<'_>, expression: Expr, assume: Option<FormulaLike>, options: Option<&Keywords<'_>>) -> PyResult<Expr> {
+    run(py, options, |engine| match (expression, assume) {
+        (Expr::Formula(formula), None) => engine.simplify(&formula).map(Expr::Formula),
+        (Expr::Formula(formula), Some(known)) => engine.simplify_assuming(&formula, &known.0).map(Expr::Formula),
+        (term, None) => engine.simplify_term(&term.into_term()).map(Expr::Term),
+        (term, Some(known)) => engine.simplify_term_assuming(&term.into_term(), &known.0).map(Expr::Term),
+    })
+}
+
+/// An equivalent of Exists(vars, formula) in which every quantified variable has constant bounds: the result
+/// of weak Cooper elimination, unexpanded.
+#[pyfunction(signature = (vars, formula, **options))]
+pub fn bound_quantifiers(py: Python<'_>, vars: Names, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+    run(py, options, |engine| engine.bound_quantifiers(vars.0, &formula.0)).map(Formula::from)
+}
+
+/// The answer of eliminate(), with the steps that led to it.
+#[pyfunction(signature = (vars, formula, **options))]
+pub fn explain<'py>(
+    py: Python<'py>,
+    vars: Names,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let derivation = run(py, options, |engine| engine.explain(vars.0, &formula.0))?;
+    let steps: Vec<String> = derivation.steps().iter().map(ToString::to_string).collect();
+    python_item(py, "_results", "Derivation")?.call1((Formula::from(derivation.answer().clone()), steps))
+}
+
+/// Values of all the free variables under which the formula holds, or None if there are none.
+#[pyfunction(signature = (formula, **options))]
+pub fn satisfy<'py>(py: Python<'py>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    run(py, options, |engine| engine.satisfy(&formula.0))?.map(|solution| model(py, solution)).transpose()
+}
+
+/// Whether the formula holds for all values of its free variables.
+#[pyfunction(signature = (formula, **options))]
+pub fn is_valid(py: Python<'_>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<bool> {
+    run(py, options, |engine| engine.is_valid(&formula.0))
+}
+
+/// Whether two formulas hold at the same points.
+#[pyfunction(signature = (first, second, **options))]
+pub fn equivalent(py: Python<'_>, first: FormulaLike, second: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<bool> {
+    run(py, options, |engine| engine.equivalent(&first.0, &second.0))
+}
+
+/// The text itself, or that of a formula.
+fn smtlib(
+    object: &Bound<'_, PyAny>,
+    print: fn(&presburger::Formula) -> Result<String, presburger::Error>,
+) -> PyResult<String> {
+    object.extract().or_else(|_| {
+        let formula: FormulaLike = object.extract()?;
+        detached(object.py(), || print(&formula.0))
+    })
+}
+
+/// The text of a certificate, by which the program presburger-check confirms the answer without trusting this
+/// package.
+///
+/// The problem is an SMT-LIB script, or a formula for its to_smtlib_script(). The answer is an SMT-LIB term, or
+/// a formula for its to_smtlib(); or "unsat"; or "sat" and a model. With `eliminate`, the answer is for the
+/// problem with these variables quantified; with `assume`, it needs to be right only where that holds.
+#[pyfunction(signature = (problem, answer, *, eliminate=None, assume=None, **options))]
+pub fn certify(
+    problem: &Bound<'_, PyAny>,
+    answer: &Bound<'_, PyAny>,
+    eliminate: Option<Names>,
+    assume: Option<&Bound<'_, PyAny>>,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<String> {
+    let term = |object| smtlib(object, presburger::Formula::to_smtlib);
+    let claim = Claim::new(smtlib(problem, presburger::Formula::to_smtlib_script)?, term(answer)?);
+    let claim = eliminate.into_iter().flat_map(|names| names.0).fold(claim, Claim::eliminating);
+    let claim = assume.map(term).transpose()?.into_iter().fold(claim, Claim::assuming);
+    // Here a refutation is the caller's news, and no bug.
+    let certified = run(problem.py(), options, |engine| match engine.certify(&claim) {
+        Err(error) if error.kind() == ErrorKind::Refuted => Ok(Err(error)),
+        other => other.map(Ok),
+    })?;
+    certified.map_err(|wrong| input_error(problem.py(), wrong.message()))
+}
