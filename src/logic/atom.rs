@@ -43,6 +43,8 @@ impl Store {
     pub fn non_positive(&mut self, term: Linear) -> Prop {
         let mut term = term.tightened();
         while let Some((dividend, divisor)) = self.as_one_floor(&term) {
+            // Building an atom cannot fail; the next poll sees these ticks.
+            _ = self.tick(dividend.terms().len());
             term = dividend.plus(Int::ONE - divisor).tightened();
         }
         if let Some(constant) = term.as_constant() {
