@@ -6,10 +6,10 @@
 //! equivalent, and two refutations of the same kind prove it.
 
 use super::bridge::Bridge;
-use super::circuit::{Cell, Circuit, Meaning, Signal, Vertex, Wire};
-use super::cover::cover;
+use super::cover::refute_by_instances;
 use super::ground;
 use super::instantiate::{Instantiation, Replacements};
+use super::netlist::{Cell, Denotation, Element, Netlist, Signal, Wire};
 use super::proof::{Fact, Inference, Lemma, Proof};
 use super::shortcuts::Shortcuts;
 use crate::eliminate::{Trace, remove_quantifiers};
@@ -17,7 +17,7 @@ use crate::logic::{Limited, Memo, Seen, Set, Store, Var, deep};
 use crate::simplify::between_blocks;
 
 pub(super) struct Prover {
-    pub circuit: Circuit,
+    pub netlist: Netlist,
     pub proof: Proof,
     pub bridge: Bridge,
     replacements: Replacements,
@@ -26,9 +26,9 @@ pub(super) struct Prover {
 }
 
 impl Prover {
-    pub fn new(circuit: Circuit) -> Prover {
+    pub fn new(netlist: Netlist) -> Prover {
         Prover {
-            circuit,
+            netlist,
             proof: Proof::default(),
             bridge: Bridge::default(),
             replacements: Replacements::default(),
@@ -64,11 +64,11 @@ impl Prover {
         let (vars, body) = self.block(block);
         self.replace_blocks_in(store, body)?;
         let body = self.instantiation(store, &Memo::default()).wire(body)?;
-        let body = self.bridge.export(store, &self.circuit, body)?;
+        let body = self.bridge.export(store, &self.netlist, body)?;
         let quantified = store.quantify(&vars, body)?;
         let proposal = remove_quantifiers(store, quantified, &mut Trace::default())?;
         let proposal = between_blocks(store, proposal)?;
-        let equivalent = self.bridge.import(store, &mut self.circuit, proposal)?;
+        let equivalent = self.bridge.import(store, &mut self.netlist, proposal)?;
         let forward = self.refute(store, &[block, !equivalent])?.expect("an elimination loses no point");
         let backward = self.refute(store, &[!block, equivalent])?.expect("an elimination adds no point");
         self.proof.add(Inference::Replace { block, equivalent, both_ways: [forward.fact, backward.fact] });
@@ -96,10 +96,11 @@ impl Prover {
             }
         }
         lemmas.append(&mut shortcuts.lemmas);
-        if !shortcuts.leaves.is_empty() && !cover(store, self, assumed, &mut lemmas, &shortcuts.leaves)? {
-            return Ok(None);
+        if shortcuts.leaves.is_empty() {
+            ground::refute_with_residues(store, &mut self.netlist, &mut self.proof, assumed, lemmas)
+        } else {
+            refute_by_instances(store, self, assumed, &lemmas, &shortcuts.leaves)
         }
-        ground::refute(store, &mut self.circuit, &mut self.proof, assumed, &lemmas)
     }
 
     /// The blocks under no other, each with the signs in which it helps to make the formulas true.
@@ -109,10 +110,10 @@ impl Prover {
         loop {
             store.tick(2)?;
             if let Some(var) = terms.pop() {
-                if self.circuit.is_quantified(Vertex::Var(var)) && seen_terms.insert(var) {
-                    match self.circuit.meaning(var) {
-                        Some(Meaning::Div(dividend, _)) => terms.extend(dividend.vars()),
-                        Some(Meaning::Ite(condition, first, second)) => {
+                if self.netlist.is_quantified(Element::Var(var)) && seen_terms.insert(var) {
+                    match self.netlist.meaning(var) {
+                        Some(Denotation::Div(dividend, _)) => terms.extend(dividend.vars()),
+                        Some(Denotation::Ite(condition, first, second)) => {
                             wires.extend([*condition, !*condition]);
                             terms.extend(first.vars().chain(second.vars()));
                         }
@@ -122,8 +123,8 @@ impl Prover {
                 continue;
             }
             let Some(wire) = wires.pop() else { return Ok(blocks) };
-            if self.circuit.is_quantified(Vertex::Wire(wire.positive())) && seen_wires.insert(wire) {
-                match self.circuit.cell(wire) {
+            if self.netlist.is_quantified(Element::Wire(wire.positive())) && seen_wires.insert(wire) {
+                match self.netlist.cell(wire) {
                     Cell::And(operands) => {
                         wires.extend(operands.iter().map(|each| each.negate_if(wire.is_negated())))
                     }
@@ -137,7 +138,7 @@ impl Prover {
 
     /// The variables and the body of a block.
     pub fn block(&self, block: Wire) -> (Box<[Var]>, Wire) {
-        let Cell::Exists(vars, body) = self.circuit.cell(block) else { unreachable!("not a block") };
+        let Cell::Exists(vars, body) = self.netlist.cell(block) else { unreachable!("not a block") };
         (vars.clone(), *body)
     }
 
@@ -146,7 +147,7 @@ impl Prover {
         store: &'a mut Store,
         values: &'a Memo<Var, Signal>,
     ) -> Instantiation<'a> {
-        Instantiation::new(store, &mut self.circuit, &self.replacements, values)
+        Instantiation::new(store, &mut self.netlist, &self.replacements, values)
     }
 
     /// `¬block ∨ body`, on new variables; and the new one for each variable of the block.
@@ -154,7 +155,7 @@ impl Prover {
         let (vars, body) = self.block(block);
         let chosen: Box<[Var]> = vars.iter().map(|&var| store.fresh_copy(var)).collect();
         let values =
-            vars.iter().zip(&chosen).map(|(&old, &new)| (old, self.circuit.variable(store, new))).collect();
+            vars.iter().zip(&chosen).map(|(&old, &new)| (old, self.netlist.variable(store, new))).collect();
         let body = self.instantiation(store, &values).wire(body)?;
         let fact = self.proof.add(Inference::Choose { block, chosen });
         Ok((Lemma { clause: vec![!block, body], fact }, values))
@@ -166,7 +167,7 @@ impl Prover {
         let by_var = vars.iter().copied().zip(values.iter().cloned()).collect();
         let body = self.instantiation(store, &by_var).wire(body)?;
         let fact = self.proof.add(Inference::Instance { block, values: values.into() });
-        store.budget().fits(self.circuit.bytes() + self.proof.bytes())?;
+        store.budget().fits(self.netlist.bytes() + self.proof.bytes())?;
         Ok(Lemma { clause: vec![block, !body], fact })
     }
 }

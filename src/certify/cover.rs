@@ -1,33 +1,66 @@
 //! Finds instances of blocks until no model takes a true block for false.
 //!
 //! The solver names a model of the lemmas so far. Where a block is false in it though its body can be
-//! satisfied there, `witness_at` gives terms that do so, and their instance rules the model out. There
-//! are finitely many such terms.
+//! satisfied there, `witness` gives terms that do so, and their instance rules the model out. Witnesses
+//! of full generality are finitely many.
 
 use super::blocks::Prover;
-use super::circuit::{Signal, Wire};
+use super::ground::refute_with_residues;
+use super::netlist::Wire;
 use super::proof::Lemma;
-use crate::eliminate::witness_at;
-use crate::logic::{Evaluator, Limited, Model, Prop, Sort, Store, Var};
+use super::witness::{Generality, witness};
+use crate::logic::{Evaluator, Item, Limited, Memo, Model, Node, Prop, Scope, Set, Store, Var};
 use crate::solve::Solver;
 
+/// The first turns. General witnesses usually win, and the others win quickly if at all.
+const TURNS: [(Generality, u64); 3] =
+    [(Generality::Full, 400_000), (Generality::NearBounds, 200_000), (Generality::Constant, 200_000)];
+
+/// As `ground::refute`, with such instances of `blocks` as it takes.
+pub(super) fn refute_by_instances(
+    store: &mut Store,
+    prover: &mut Prover,
+    assumed: &[Wire],
+    lemmas: &[Lemma],
+    blocks: &[Wire],
+) -> Limited<Option<Lemma>> {
+    let mut needs_floors = false;
+    for &block in blocks {
+        needs_floors = needs_floors || Advocate::new(store, prover, block)?.needs_floors(store)?;
+    }
+    // The instances that a turn has found serve the next turn of the same kind.
+    let mut found: Memo<Generality, Vec<Lemma>> = Memo::default();
+    let mut refute = |store: &mut Store, generality| {
+        let lemmas = found.entry(generality).or_insert_with(|| lemmas.to_vec());
+        if !cover(store, prover, assumed, lemmas, blocks, generality)? {
+            return Ok(None);
+        }
+        refute_with_residues(store, &mut prover.netlist, &mut prover.proof, assumed, lemmas.clone())
+    };
+    if !needs_floors {
+        return refute(store, Generality::Full);
+    }
+    Ok(store.take_turns(TURNS, |store, generality| refute(store, generality).map(Some))?.1)
+}
+
 /// Adds instances of `blocks` to `lemmas` until they contradict `assumed`. False if they never will.
-pub(super) fn cover(
+fn cover(
     store: &mut Store,
     prover: &mut Prover,
     assumed: &[Wire],
     lemmas: &mut Vec<Lemma>,
     blocks: &[Wire],
+    generality: Generality,
 ) -> Limited<bool> {
     let advocates = blocks.iter().map(|&block| Advocate::new(store, prover, block));
     let mut advocates = advocates.collect::<Limited<Vec<Advocate>>>()?;
     let (mut solver, mut told) = (Solver::default(), 0);
-    for formula in prover.bridge.export_all(store, &prover.circuit, assumed)? {
+    for formula in prover.bridge.export_all(store, &prover.netlist, assumed)? {
         solver.assert(store, formula)?;
     }
     loop {
         for lemma in &lemmas[told..] {
-            let literals = prover.bridge.export_all(store, &prover.circuit, &lemma.clause)?;
+            let literals = prover.bridge.export_all(store, &prover.netlist, &lemma.clause)?;
             let clause = store.or(literals);
             solver.assert(store, clause)?;
         }
@@ -37,7 +70,11 @@ pub(super) fn cover(
         }
         let model = solver.model();
         for advocate in &mut advocates {
-            lemmas.extend(advocate.object(store, prover, &model)?);
+            if let Some(mut point) = advocate.object(store, &model)? {
+                let values =
+                    witness(store, prover, advocate.scope.vars(), advocate.body, &mut point, generality)?;
+                lemmas.push(prover.instance(store, advocate.block, values)?);
+            }
         }
         if told == lemmas.len() {
             return Ok(false);
@@ -49,27 +86,41 @@ pub(super) fn cover(
 struct Advocate {
     block: Wire,
     stand_in: Prop,
-    vars: Box<[Var]>,
+    scope: Scope,
     parameters: Vec<Var>,
-    body: Prop,
+    body: Wire,
+    exported_body: Prop,
     solver: Solver,
 }
 
 impl Advocate {
     fn new(store: &mut Store, prover: &mut Prover, block: Wire) -> Limited<Advocate> {
         let (vars, body) = prover.block(block);
-        let body = prover.instantiation(store, &Default::default()).wire(body)?;
-        let body = prover.bridge.export(store, &prover.circuit, body)?;
-        let stand_in = prover.bridge.export(store, &prover.circuit, block)?;
-        let mut parameters = store.free_vars(body)?;
-        parameters.retain(|var| !vars.contains(var));
+        let body = prover.instantiation(store, &Memo::default()).wire(body)?;
+        let exported_body = prover.bridge.export(store, &prover.netlist, body)?;
+        let stand_in = prover.bridge.export(store, &prover.netlist, block)?;
+        let (scope, mut parameters) = (Scope::new(vars), store.free_vars(exported_body)?);
+        parameters.retain(|&var| !scope.contains(var));
         let mut solver = Solver::default();
-        solver.assert(store, body)?;
-        Ok(Advocate { block, stand_in, vars, parameters, body, solver })
+        solver.assert(store, exported_body)?;
+        Ok(Advocate { block, stand_in, scope, parameters, body, exported_body, solver })
     }
 
-    /// An instance that `model` violates, if it takes the block for false and is wrong.
-    fn object(&mut self, store: &mut Store, prover: &mut Prover, model: &Model) -> Limited<Option<Lemma>> {
+    /// Whether a variable of the block is multiplied or divided. If none is, witnesses have few floors.
+    fn needs_floors(mut self, store: &Store) -> Limited<bool> {
+        let items: Set<Item> = store.reachable(&[self.exported_body], self.scope.signature())?;
+        Ok(items.into_iter().any(|item| match item {
+            Item::Var(var) => store.as_floor(var).is_some() && self.scope.occurs_in_item(store, item),
+            Item::Formula(atom) => store.node(atom).form().is_some_and(|form| {
+                let is_congruence = matches!(store.node(atom), Node::Congruent { .. });
+                let mut terms = store.form(form).terms().iter();
+                terms.any(|(var, factor)| self.scope.contains(*var) && (is_congruence || !factor.is_unit()))
+            }),
+        }))
+    }
+
+    /// A point at which the body holds, if `model` takes the block for false and is wrong.
+    fn object(&mut self, store: &mut Store, model: &Model) -> Limited<Option<Evaluator>> {
         if model.satisfies(store, self.stand_in) {
             return Ok(None);
         }
@@ -77,14 +128,9 @@ impl Advocate {
         if !self.solver.check(store, &pins)? {
             return Ok(None);
         }
-        let terms = witness_at(store, &self.vars, self.body, &mut Evaluator::new(self.solver.model()))?;
-        let mut values = Vec::new();
-        for (&var, term) in self.vars.iter().zip(&terms) {
-            values.push(match store.sort(var) {
-                Sort::Int => Signal::Int(prover.bridge.import_sum(store, &mut prover.circuit, term)?),
-                Sort::Bool => Signal::Bool(Wire::constant(term.constant.is_one())),
-            });
-        }
-        prover.instance(store, self.block, values).map(Some)
+        // The body may have parameters that the store has normalised away. They keep their values too.
+        let (mut point, values) = (model.clone(), self.solver.model());
+        self.scope.vars().iter().for_each(|&var| point.set(var, values.get(var)));
+        Ok(Some(Evaluator::new(point)))
     }
 }

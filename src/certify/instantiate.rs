@@ -1,7 +1,7 @@
-//! Substitution in a circuit, with the very result that the checker's has.
+//! Substitution in a netlist, with the very result that the checker's has.
 
 use super::bridge::translated;
-use super::circuit::{Cell, Circuit, Meaning, Signal, Wire};
+use super::netlist::{Cell, Denotation, Netlist, Signal, Wire};
 use crate::logic::{Limited, Linear, Memo, Store, Var, deep};
 
 /// Blocks, each with a formula without quantifiers that has been proved equivalent.
@@ -11,7 +11,7 @@ pub(super) type Replacements = Memo<Wire, Wire>;
 /// variables that have values, if no cycle arises: those are put in too.
 pub(super) struct Instantiation<'a> {
     store: &'a mut Store,
-    circuit: &'a mut Circuit,
+    netlist: &'a mut Netlist,
     replacements: &'a Replacements,
     values: &'a Memo<Var, Signal>,
     wires: Memo<Wire, Wire>,
@@ -21,13 +21,13 @@ pub(super) struct Instantiation<'a> {
 impl<'a> Instantiation<'a> {
     pub fn new(
         store: &'a mut Store,
-        circuit: &'a mut Circuit,
+        netlist: &'a mut Netlist,
         replacements: &'a Replacements,
         values: &'a Memo<Var, Signal>,
     ) -> Instantiation<'a> {
         Instantiation {
             store,
-            circuit,
+            netlist,
             replacements,
             values,
             wires: Memo::default(),
@@ -36,7 +36,7 @@ impl<'a> Instantiation<'a> {
     }
 
     pub fn variable(&mut self, var: Var) -> Limited<Signal> {
-        Ok(match self.circuit.variable(self.store, var) {
+        Ok(match self.netlist.variable(self.store, var) {
             Signal::Int(sum) => Signal::Int(self.sum(&sum)?),
             Signal::Bool(wire) => Signal::Bool(self.wire(wire)?),
         })
@@ -56,14 +56,14 @@ impl<'a> Instantiation<'a> {
 
     fn cell(&mut self, wire: Wire) -> Limited<Wire> {
         self.store.tick(8)?;
-        Ok(match self.circuit.cell(wire).clone() {
+        Ok(match self.netlist.cell(wire).clone() {
             Cell::Input(var) => match self.values.get(&var) {
                 Some(Signal::Bool(value)) => self.wire(*value)?,
                 _ => wire,
             },
             Cell::AtMostZero(sum) => {
                 let sum = self.sum(&sum)?;
-                self.circuit.at_most_zero(sum)
+                self.netlist.at_most_zero(sum)
             }
             Cell::And(operands) => {
                 let mut images = Vec::with_capacity(operands.len());
@@ -73,13 +73,13 @@ impl<'a> Instantiation<'a> {
                         image => images.push(image),
                     }
                 }
-                self.circuit.and(images)
+                self.netlist.and(images)
             }
             Cell::Exists(vars, body) => match self.replacements.get(&wire) {
                 Some(&equivalent) => self.wire(equivalent)?,
                 None => {
                     let body = self.wire(body)?;
-                    self.circuit.exists(&vars, body)
+                    self.netlist.exists(&vars, body)
                 }
             },
         })
@@ -96,19 +96,19 @@ impl<'a> Instantiation<'a> {
     }
 
     fn integer(&mut self, var: Var) -> Limited<Linear> {
-        Ok(match (self.values.get(&var), self.circuit.meaning(var).cloned()) {
+        Ok(match (self.values.get(&var), self.netlist.meaning(var).cloned()) {
             (Some(Signal::Int(value)), _) => self.sum(value)?,
             (_, None) => Linear::var(var),
-            (_, Some(Meaning::Div(dividend, divisor))) => {
+            (_, Some(Denotation::Div(dividend, divisor))) => {
                 let dividend = self.sum(&dividend)?;
-                self.circuit.div(self.store, &dividend, &divisor)
+                self.netlist.div(self.store, &dividend, &divisor)
             }
-            (_, Some(Meaning::Ite(condition, first, second))) => match self.wire(condition)? {
+            (_, Some(Denotation::Ite(condition, first, second))) => match self.wire(condition)? {
                 Wire::TRUE => self.sum(&first)?,
                 Wire::FALSE => self.sum(&second)?,
                 condition => {
                     let (first, second) = (self.sum(&first)?, self.sum(&second)?);
-                    self.circuit.ite(self.store, condition, first, second)
+                    self.netlist.ite(self.store, condition, first, second)
                 }
             },
         })

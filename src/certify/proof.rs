@@ -1,6 +1,6 @@
 //! The steps of a proof, in the order in which they were made. Most of them will not be needed.
 
-use super::circuit::{Signal, Wire};
+use super::netlist::{Signal, Wire};
 use crate::logic::Var;
 use crate::number::Int;
 

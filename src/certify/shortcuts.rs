@@ -5,8 +5,9 @@
 //! "these smaller blocks imply the whole" chooses values for them, and takes those as an instance.
 
 use super::blocks::Prover;
-use super::circuit::{Cell, Circuit, Signal, Vertex, Wire};
+use super::definitions::find_definitions;
 use super::ground;
+use super::netlist::{Element, Netlist, Signal, Wire};
 use super::proof::Lemma;
 use crate::logic::{Limited, Linear, Map, Memo, Seen, Set, Sort, Store, Var, deep, leader};
 
@@ -38,23 +39,23 @@ impl Shortcuts {
         let (scope, mut defined) = (Set::from_iter(vars), Memo::default());
         let conjuncts = loop {
             body = prover.instantiation(store, &defined).wire(body)?;
-            let conjuncts = prover.circuit.conjuncts(body);
-            if !find_definitions(store, &prover.circuit, &conjuncts, &scope, &mut defined)? {
+            let conjuncts = prover.netlist.conjuncts(body);
+            if !find_definitions(store, &prover.netlist, &conjuncts, &scope, &mut defined)? {
                 break conjuncts;
             }
         };
-        let (clusters, rest) = clusters(store, &prover.circuit, &conjuncts, &scope)?;
+        let (clusters, rest) = clusters(store, &prover.netlist, &conjuncts, &scope)?;
         if clusters.len() != 1 || !rest.is_empty() || !defined.is_empty() {
             return self.derive(store, prover, block, clusters, rest, defined);
         }
-        if prover.circuit.operands(!body).is_none() {
+        if prover.netlist.operands(!body).is_none() {
             self.leaves.push(block);
             return Ok(());
         }
-        let mut cases: Vec<Wire> = prover.circuit.conjuncts(!body).into_iter().map(|case| !case).collect();
+        let mut cases: Vec<Wire> = prover.netlist.conjuncts(!body).into_iter().map(|case| !case).collect();
         if cases.len() > MOST_CASES {
             let halves = cases.chunks(cases.len().div_ceil(2));
-            cases = halves.map(|half| prover.circuit.or(half.iter().copied())).collect();
+            cases = halves.map(|half| prover.netlist.or(half.iter().copied())).collect();
         }
         for case in cases {
             let whole = Cluster { vars: clusters[0].vars.clone(), conjuncts: vec![case] };
@@ -76,9 +77,9 @@ impl Shortcuts {
     ) -> Limited<()> {
         let mut lemmas = Vec::new();
         for cluster in clusters {
-            let body = prover.circuit.and(cluster.conjuncts);
-            let smaller = prover.circuit.exists(&cluster.vars, body);
-            if matches!(prover.circuit.cell(smaller), Cell::Exists(..)) {
+            let body = prover.netlist.and(cluster.conjuncts);
+            let smaller = prover.netlist.exists(&cluster.vars, body);
+            if prover.netlist.is_block(smaller) {
                 deep(|| self.take_apart(store, prover, smaller))?;
                 let (lemma, chosen) = prover.choose(store, smaller)?;
                 lemmas.push(lemma);
@@ -99,96 +100,22 @@ impl Shortcuts {
         let values = vars.iter().map(|&var| resolved.variable(var)).collect::<Limited<_>>()?;
         lemmas.push(prover.instance(store, block, values)?);
         premises.push(!block);
-        let lemma = ground::refute(store, &mut prover.circuit, &mut prover.proof, &premises, &lemmas)?;
+        let lemma = ground::refute(store, &mut prover.netlist, &mut prover.proof, &premises, &lemmas)?;
         self.lemmas.push(lemma.expect("the instance is made of the chosen bodies"));
         Ok(())
     }
 }
 
-/// Adds the values that the conjuncts force on variables of `scope`, as far as no cycle arises, and
-/// says whether there were any.
-fn find_definitions(
-    store: &Store,
-    circuit: &Circuit,
-    conjuncts: &[Wire],
-    scope: &Set<Var>,
-    defined: &mut Memo<Var, Signal>,
-) -> Limited<bool> {
-    let before = defined.len();
-    let bound_input = |wire: Wire| match circuit.cell(wire) {
-        Cell::Input(var) if scope.contains(var) => Some(*var),
-        _ => None,
-    };
-    let (mut inequalities, mut exclusions) = (Seen::default(), Seen::default());
-    for &conjunct in conjuncts {
-        store.tick(6)?;
-        let mut candidates = Vec::new();
-        if let Some(var) = bound_input(conjunct) {
-            candidates.push((var, Signal::Bool(Wire::constant(!conjunct.is_negated()))));
-        } else if let Some(sum) = circuit.inequality(conjunct) {
-            if inequalities.contains(&-&sum) {
-                for (var, sign) in
-                    sum.terms().iter().filter(|term| term.1.is_unit() && scope.contains(&term.0))
-                {
-                    candidates.push((*var, Signal::Int(Linear::var(*var).add_scaled(&-sign, &sum))));
-                }
-            }
-            inequalities.insert(sum);
-        } else if let Some(&[first, second]) = circuit.operands(!conjunct) {
-            // Not both and not neither: each is the negation of the other.
-            if exclusions.contains(&[!first, !second]) {
-                for (one, other) in [(first, second), (second, first)] {
-                    let value = Signal::Bool(other.negate_if(!one.is_negated()));
-                    candidates.extend(bound_input(one).map(|var| (var, value)));
-                }
-            }
-            exclusions.insert([first, second]);
-        }
-        for (var, value) in candidates {
-            if !defined.contains_key(&var) && !depends_on(store, circuit, defined, &value, var)? {
-                defined.insert(var, value);
-                break;
-            }
-        }
-    }
-    Ok(defined.len() > before)
-}
-
-/// Whether `var` occurs in `value` once the defined variables are put in.
-fn depends_on(
-    store: &Store,
-    circuit: &Circuit,
-    defined: &Memo<Var, Signal>,
-    value: &Signal,
-    var: Var,
-) -> Limited<bool> {
-    let vertices = |signal: &Signal| match signal {
-        Signal::Int(sum) => sum.vars().map(Vertex::Var).collect(),
-        Signal::Bool(wire) => vec![Vertex::Wire(wire.positive())],
-    };
-    let (mut pending, mut seen) = (vertices(value), Seen::default());
-    while let Some(vertex) = pending.pop() {
-        store.tick(2)?;
-        match vertex {
-            _ if !seen.insert(vertex) => {}
-            Vertex::Var(other) if other == var => return Ok(true),
-            Vertex::Var(other) if let Some(value) = defined.get(&other) => pending.extend(vertices(value)),
-            _ => pending.extend(circuit.parts(vertex)),
-        }
-    }
-    Ok(false)
-}
-
 /// The clusters that share no variable of `scope`, and the conjuncts that have none.
 fn clusters(
     store: &Store,
-    circuit: &Circuit,
+    netlist: &Netlist,
     conjuncts: &[Wire],
     scope: &Set<Var>,
 ) -> Limited<(Vec<Cluster>, Vec<Wire>)> {
     let mut links =
-        Links { store, circuit, scope, leaders: (0..scope.len()).collect(), members: Memo::default() };
-    let members = conjuncts.iter().map(|conjunct| links.member(Vertex::Wire(conjunct.positive())));
+        Links { store, netlist, scope, leaders: (0..scope.len()).collect(), members: Memo::default() };
+    let members = conjuncts.iter().map(|conjunct| links.member(Element::Wire(conjunct.positive())));
     let members = members.collect::<Limited<Vec<_>>>()?;
     let (mut clusters, mut rest) = (Map::<usize, Cluster>::default(), Vec::new());
     for (&conjunct, member) in conjuncts.iter().zip(members) {
@@ -210,28 +137,28 @@ fn clusters(
 /// A union-find forest over the positions in the scope.
 struct Links<'a> {
     store: &'a Store,
-    circuit: &'a Circuit,
+    netlist: &'a Netlist,
     scope: &'a Set<Var>,
     leaders: Vec<usize>,
-    members: Memo<Vertex, Option<usize>>,
+    members: Memo<Element, Option<usize>>,
 }
 
 impl Links<'_> {
-    /// Links the variables of the scope that occur in `vertex`, and gives one of them.
-    fn member(&mut self, vertex: Vertex) -> Limited<Option<usize>> {
-        if let Some(&known) = self.members.get(&vertex) {
+    /// Links the variables of the scope that occur in `element`, and gives one of them.
+    fn member(&mut self, element: Element) -> Limited<Option<usize>> {
+        if let Some(&known) = self.members.get(&element) {
             return Ok(known);
         }
         self.store.tick(4)?;
-        let mut member = if let Vertex::Var(var) = vertex { self.scope.get_index_of(&var) } else { None };
-        for part in self.circuit.parts(vertex) {
+        let mut member = if let Element::Var(var) = element { self.scope.get_index_of(&var) } else { None };
+        for part in self.netlist.parts(element) {
             if let Some(other) = deep(|| self.member(part))? {
                 let ours = leader(&mut self.leaders, *member.get_or_insert(other));
                 let theirs = leader(&mut self.leaders, other);
                 self.leaders[theirs] = ours;
             }
         }
-        self.members.insert(vertex, member);
+        self.members.insert(element, member);
         Ok(member)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::circuit::{Cell, Circuit, Meaning, Signal, Wire};
+use super::netlist::{Cell, Denotation, Netlist, Signal, Wire};
 use super::proof::{Fact, Inference, Proof};
 use crate::logic::{Limited, Linear, Memo, Store, Var, deep};
 
@@ -10,7 +10,7 @@ const HEADER: &str = "presburger-certificate 1\n";
 
 pub(super) fn certificate(
     store: &Store,
-    circuit: &Circuit,
+    netlist: &Netlist,
     proof: &Proof,
     goals: &[Fact],
 ) -> Limited<String> {
@@ -29,27 +29,27 @@ pub(super) fn certificate(
             choices.extend(chosen.iter().map(|&var| (var, step)));
         }
     }
-    let mut printer = Printer {
+    let mut transcript = Transcript {
         store,
-        circuit,
+        netlist,
         text: HEADER.to_owned(),
         lines: 0,
         step_lines: vec![0; steps.len()],
         wire_lines: Memo::default(),
         var_lines: Memo::default(),
-        positions: circuit.claimed.iter().copied().zip(1..).collect(),
+        positions: netlist.claimed.iter().copied().zip(1..).collect(),
         choices,
     };
     for (at, step) in steps.iter().enumerate().filter(|(at, _)| is_needed[*at]) {
-        printer.step_lines[at] = printer.step(step)?;
+        transcript.step_lines[at] = transcript.step(step)?;
     }
-    let end = format!("end{}\n", printer.facts(goals));
-    Ok(printer.text + &end)
+    let end = format!("end{}\n", transcript.facts(goals));
+    Ok(transcript.text + &end)
 }
 
-struct Printer<'a> {
+struct Transcript<'a> {
     store: &'a Store,
-    circuit: &'a Circuit,
+    netlist: &'a Netlist,
     text: String,
     lines: i64,
     step_lines: Vec<i64>,
@@ -61,7 +61,7 @@ struct Printer<'a> {
     choices: Memo<Var, &'a Inference>,
 }
 
-impl Printer<'_> {
+impl Transcript<'_> {
     fn line(&mut self, body: &str) -> Limited<i64> {
         self.store.tick(4 + body.len() / 4)?;
         self.store.budget().fits(self.text.capacity())?;
@@ -128,7 +128,7 @@ impl Printer<'_> {
         let line = match self.wire_lines.get(&wire.positive()) {
             Some(&line) => line,
             None => {
-                let line = deep(|| self.cell(self.circuit.cell(wire)))?;
+                let line = deep(|| self.cell(self.netlist.cell(wire)))?;
                 self.wire_lines.insert(wire.positive(), line);
                 line
             }
@@ -181,9 +181,9 @@ impl Printer<'_> {
     }
 
     fn describe(&mut self, var: Var) -> Limited<String> {
-        Ok(match self.circuit.meaning(var) {
-            Some(Meaning::Div(dividend, divisor)) => format!("div {} {divisor}", self.sum(dividend)?),
-            Some(Meaning::Ite(condition, first, second)) => {
+        Ok(match self.netlist.meaning(var) {
+            Some(Denotation::Div(dividend, divisor)) => format!("div {} {divisor}", self.sum(dividend)?),
+            Some(Denotation::Ite(condition, first, second)) => {
                 format!("ite {} {} {}", self.wire(*condition)?, self.sum(first)?, self.sum(second)?)
             }
             None => {

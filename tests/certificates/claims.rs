@@ -105,3 +105,48 @@ fn there_is_a_reason_where_there_is_no_certificate() {
     let unread = error(Engine::new(), &format!("{problem}\n(push 1)"), "true");
     assert_eq!(unread.to_string(), "line 3, column 2, at `push`: the checker does not read this command");
 }
+
+#[test]
+fn a_certificate_of_version_1_stays_valid() {
+    let read = |name| {
+        std::fs::read_to_string(format!("{}/tests/fixtures/certificate/{name}", env!("CARGO_MANIFEST_DIR")))
+            .unwrap()
+    };
+    let [problem, answer, certificate] = ["problem.smt2", "answer.smt2", "version-1.cert"].map(read);
+    for step in "var sum div ite le and exists gate define farkas resolve instance choose replace".split(' ')
+    {
+        assert!(certificate.contains(&format!(" {step} ")), "the fixture has no `{step}`");
+    }
+    let verdict = presburger_check::Claim::new(&problem, &answer).check(certificate.as_bytes());
+    assert_eq!(verdict, Ok(Verdict::Equivalent));
+}
+
+#[test]
+fn booleans_that_a_case_defines_do_not_multiply() {
+    let declarations: String = (0..24).map(|at| format!("(declare-const p{at} Bool)")).collect();
+    let binder: String = (0..24).map(|at| format!("(q{at} Bool)")).collect();
+    let copy =
+        |shift: usize| (0..24).map(|at| format!("(= q{at} p{})", (at + shift) % 24)).collect::<String>();
+    let some: String = (0..24).map(|at| format!("q{at} ")).collect();
+    let body = format!("(and (ite (> n 0) (and {}) (and {})) (or {some}))", copy(0), copy(1));
+    assert_all_certified(&format!(
+        "(declare-const n Int) {declarations} (assert (exists ({binder}) {body}))"
+    ));
+}
+
+#[test]
+fn simple_witnesses_win_where_the_least_solution_has_many_floors() {
+    assert_infix_certified(
+        "exists x, u. 0 <= x < 128 and 0 <= x + 128u < 256 and m + x < 128u and 2x + n < (x + 128u) mod 256",
+    );
+}
+
+#[test]
+fn sums_that_wrap_around_are_not_taken_case_by_case() {
+    let declare = |at| format!("(declare-const v{at} Int) (assert (<= 0 v{at} 255))");
+    let add = |sum: String, at| format!("(let ((s (+ {sum} v{at}))) (ite (< s 256) s (- s 256)))");
+    let total: String = (0..14).map(|at| format!(" v{at}")).collect();
+    let wrapped = (1..14).fold("v0".to_owned(), add);
+    let differ = format!("(assert (distinct (mod (+{total}) 256) (mod {wrapped} 256)))");
+    assert_certified_texts(&((0..14).map(declare).collect::<String>() + &differ), "unsat");
+}

@@ -1,22 +1,25 @@
 //! Refutes a formula without quantifiers, with a step for everything. A block counts as a Boolean.
 //!
 //! Clause learning (`learner`) runs over the rational relaxation (`relaxation`), and decides only what
-//! the formula needs. Where all that is needed has a rational solution, the engine's solver names the
-//! atoms that have no integer one, and `splits` proves it along `directions`.
+//! the formula needs. Where all that is needed has a rational solution, `cores` names the atoms that have
+//! no integer one, and `splits` proves it along `directions`. `residues` adds lemmas beforehand.
 
+mod cores;
 mod directions;
 mod learner;
 mod relaxation;
+mod residues;
 mod splits;
 
+use cores::Cores;
 use learner::{Learner, Signed, Source, Violated};
 use relaxation::Rationals;
+pub(super) use residues::refute_with_residues;
 
-use super::circuit::{Cell, Circuit, Wire};
+use super::netlist::{Cell, Netlist, Wire};
 use super::proof::{Fact, Inference, Lemma, Proof};
-use crate::logic::{Limited, Map, Memo, Prop, Store, Var};
+use crate::logic::{Limited, Map, Memo, Store, Var};
 use crate::number::Int;
-use crate::solve::Solver;
 use crate::solve::simplex::Unknown;
 
 /// Conflicts between restarts, times the Luby sequence.
@@ -28,7 +31,25 @@ const PURGE_GROWTH: u64 = 500;
 /// The clause which says that not all of `assumed` are true, unless they can be under the `lemmas`.
 pub(super) fn refute(
     store: &mut Store,
-    circuit: &mut Circuit,
+    netlist: &mut Netlist,
+    proof: &mut Proof,
+    assumed: &[Wire],
+    lemmas: &[Lemma],
+) -> Limited<Option<Lemma>> {
+    refute_using(Unfolding::All, store, netlist, proof, assumed, lemmas)
+}
+
+/// Which definitions of `div` and `ite` terms a refutation uses.
+#[derive(Clone, Copy)]
+enum Unfolding<'a> {
+    All,
+    Only(&'a [Var]),
+}
+
+fn refute_using(
+    unfolding: Unfolding,
+    store: &mut Store,
+    netlist: &mut Netlist,
     proof: &mut Proof,
     assumed: &[Wire],
     lemmas: &[Lemma],
@@ -37,20 +58,21 @@ pub(super) fn refute(
         assumed.iter().filter(|&&wire| wire != Wire::TRUE).map(|&wire| !wire).collect();
     clause.sort_unstable();
     clause.dedup();
-    let hypothesis = circuit.and(assumed.iter().copied());
+    let hypothesis = netlist.and(assumed.iter().copied());
     if hypothesis == Wire::FALSE {
         return Ok(Some(proof.resolve(clause, Vec::new())));
     }
     let mut refuter = Refuter {
         learner: Learner::new(hypothesis),
         store,
-        circuit,
+        netlist,
         proof,
         rationals: Rationals::default(),
-        oracle: Solver::default(),
+        cores: Cores::default(),
+        unfolding,
         needs: Vec::new(),
         given: Vec::new(),
-        frontier: Frontier::default(),
+        headway: Headway::default(),
         is_needed: Vec::new(),
         needed: Vec::new(),
         saved: Vec::new(),
@@ -66,7 +88,7 @@ pub(super) fn refute(
 }
 
 /// What makes the literals of a variable true.
-enum Need {
+enum Grounds {
     Nothing,
     /// All of them for the conjunction, and the negation of one for its negation.
     Operands(Box<[Signed]>),
@@ -76,30 +98,31 @@ enum Need {
 
 /// How far the search has come in justifying what is needed.
 #[derive(Clone, Copy, Default)]
-struct Frontier {
+struct Headway {
     justified: usize,
     given: usize,
 }
 
 /// What has to be restored when a level is left.
 struct Saved {
-    frontier: Frontier,
+    headway: Headway,
     needed: usize,
     bounds: usize,
 }
 
 struct Refuter<'a> {
     store: &'a mut Store,
-    circuit: &'a mut Circuit,
+    netlist: &'a mut Netlist,
     proof: &'a mut Proof,
     learner: Learner,
     rationals: Rationals,
-    oracle: Solver,
+    cores: Cores,
+    unfolding: Unfolding<'a>,
     /// By variable.
-    needs: Vec<Need>,
+    needs: Vec<Grounds>,
     /// The clauses that need a true literal.
     given: Vec<Box<[Signed]>>,
-    frontier: Frontier,
+    headway: Headway,
     /// By variable.
     is_needed: Vec<bool>,
     /// True literals. Once all are justified, their atoms imply the hypothesis and the lemmas.
@@ -149,7 +172,7 @@ impl Refuter<'_> {
             conflicts += 1;
             let unchanged = self.learner.learn(conflict, self.proof);
             self.follow_learner(unchanged);
-            self.store.budget().fits(2 * self.proof.bytes() + self.circuit.bytes())?;
+            self.store.budget().fits(2 * self.proof.bytes() + self.netlist.bytes())?;
         }
     }
 
@@ -168,8 +191,8 @@ impl Refuter<'_> {
         while let Some(literal) = self.learner.nth(self.needs.len()) {
             self.store.tick(20)?;
             let wire = self.learner.wire(literal);
-            let need = match self.circuit.cell(wire).clone() {
-                Cell::Input(_) | Cell::Exists(..) => Need::Nothing,
+            let need = match self.netlist.cell(wire).clone() {
+                Cell::Input(_) | Cell::Exists(..) => Grounds::Nothing,
                 Cell::And(operands) => {
                     let operands: Box<[Signed]> =
                         operands.iter().map(|&each| self.learner.literal(each)).collect();
@@ -179,22 +202,15 @@ impl Refuter<'_> {
                         operands.iter().map(|&each| !each).chain([literal]).collect(),
                         Source::Gate(literal),
                     ));
-                    Need::Operands(operands)
+                    Grounds::Operands(operands)
                 }
                 Cell::AtMostZero(sum) => {
-                    let (unknown, bound) = self.rationals.upper_bound(self.circuit, wire);
+                    let (unknown, bound) = self.rationals.upper_bound(self.netlist, wire);
                     bounds.entry(unknown).or_default().push((bound, literal));
                     let defined = sum.vars().filter_map(|var| {
-                        *definitions.entry(var).or_insert_with(|| {
-                            let definition = self.learner.literal(self.circuit.definition(var)?);
-                            clauses.push((
-                                vec![definition],
-                                Source::Proved(self.proof.add(Inference::Define(var))),
-                            ));
-                            Some(definition)
-                        })
+                        *definitions.entry(var).or_insert_with(|| self.define(var, &mut clauses))
                     });
-                    Need::Definitions(defined.collect())
+                    Grounds::Definitions(defined.collect())
                 }
             };
             self.needs.push(need);
@@ -205,6 +221,16 @@ impl Refuter<'_> {
             clauses.extend(atoms.windows(2).map(|pair| (vec![!pair[0].1, pair[1].1], Source::Order)));
         }
         Ok(clauses.into_iter().try_for_each(|(literals, source)| self.learner.add(literals, source)))
+    }
+
+    /// The literal of the definition of `var`, if it has one that is to be used.
+    fn define(&mut self, var: Var, clauses: &mut Vec<(Vec<Signed>, Source)>) -> Option<Signed> {
+        if matches!(self.unfolding, Unfolding::Only(vars) if !vars.contains(&var)) {
+            return None;
+        }
+        let definition = self.learner.literal(self.netlist.definition(var)?);
+        clauses.push((vec![definition], Source::Proved(self.proof.add(Inference::Define(var)))));
+        Some(definition)
     }
 
     fn propagate(&mut self) -> Limited<Result<(), Violated>> {
@@ -219,9 +245,9 @@ impl Refuter<'_> {
         let mut outcome = Ok(());
         while let Some(&literal) = self.learner.trail.get(self.noticed).filter(|_| outcome.is_ok()) {
             self.noticed += 1;
-            if let Need::Definitions(_) = self.needs[literal.var()] {
+            if let Grounds::Definitions(_) = self.needs[literal.var()] {
                 self.learner.work += 2;
-                outcome = self.rationals.assume(self.circuit, self.learner.wire(literal));
+                outcome = self.rationals.assume(self.netlist, self.learner.wire(literal));
             }
         }
         if outcome.is_ok() {
@@ -233,7 +259,7 @@ impl Refuter<'_> {
     /// Undoes what rests on the levels that the learner has left. Its trail is `unchanged` so far.
     fn follow_learner(&mut self, unchanged: usize) {
         let Some(saved) = self.saved.drain(self.learner.level()..).next() else { return };
-        self.frontier = saved.frontier;
+        self.headway = saved.headway;
         self.needed.drain(saved.needed..).for_each(|literal| self.is_needed[literal.var()] = false);
         self.rationals.simplex.undo(saved.bounds);
         self.noticed = self.noticed.min(unchanged);
@@ -244,7 +270,7 @@ impl Refuter<'_> {
         let active = self.learner.most_active().map(|literal| literal.negate_if(!self.is_likely(literal)));
         let Some(literal) = active.or_else(|| self.justify()) else { return false };
         let bounds = self.rationals.simplex.mark();
-        self.saved.push(Saved { frontier: self.frontier, needed: self.needed.len(), bounds });
+        self.saved.push(Saved { headway: self.headway, needed: self.needed.len(), bounds });
         self.learner.decide(literal);
         true
     }
@@ -252,7 +278,7 @@ impl Refuter<'_> {
     /// An atom is best left as the simplex method has it, and anything else as it was last.
     fn is_likely(&self, literal: Signed) -> bool {
         match self.needs[literal.var()] {
-            Need::Definitions(_) => self.rationals.satisfies(self.learner.wire(literal)),
+            Grounds::Definitions(_) => self.rationals.satisfies(self.learner.wire(literal)),
             _ => self.learner.was_true(literal),
         }
     }
@@ -261,18 +287,18 @@ impl Refuter<'_> {
     fn justify(&mut self) -> Option<Signed> {
         let mut wanted = Vec::new();
         loop {
-            let next = self.needed.get(self.frontier.justified).copied();
+            let next = self.needed.get(self.headway.justified).copied();
             let mut is_choice = true;
             match next.map(|literal| (literal.is_negated(), &self.needs[literal.var()])) {
-                None => wanted.extend(self.given.get(self.frontier.given)?),
-                Some((true, Need::Operands(operands))) => {
+                None => wanted.extend(self.given.get(self.headway.given)?),
+                Some((true, Grounds::Operands(operands))) => {
                     wanted.extend(operands.iter().map(|&operand| !operand))
                 }
-                Some((_, Need::Operands(all) | Need::Definitions(all))) => {
+                Some((_, Grounds::Operands(all) | Grounds::Definitions(all))) => {
                     wanted.extend(all);
                     is_choice = false;
                 }
-                Some((_, Need::Nothing)) => is_choice = false,
+                Some((_, Grounds::Nothing)) => is_choice = false,
             }
             self.learner.work += 1 + wanted.len() / 2;
             if is_choice {
@@ -294,24 +320,19 @@ impl Refuter<'_> {
                     self.needed.push(literal);
                 }
             }
-            *if next.is_some() { &mut self.frontier.justified } else { &mut self.frontier.given } += 1;
+            *if next.is_some() { &mut self.headway.justified } else { &mut self.headway.given } += 1;
         }
     }
 
     /// The lemma that rules out the needed atoms over the integers, unless they have a solution.
     fn integer_conflict(&mut self) -> Limited<Option<Violated>> {
         let mut needed = self.needed.clone();
+        needed.retain(|literal| matches!(self.needs[literal.var()], Grounds::Definitions(_)));
         needed.sort_unstable_by_key(|&literal| self.learner.position(literal));
-        let mut atoms: Map<Prop, Wire> = Map::default();
-        for wire in needed.into_iter().map(|literal| self.learner.wire(literal)) {
-            atoms.extend(self.circuit.inequality(wire).map(|sum| (self.store.non_positive(sum), wire)));
-        }
-        self.store.tick(8 * atoms.len())?;
-        if self.oracle.check(self.store, &Vec::from_iter(atoms.keys().copied()))? {
-            return Ok(None);
-        }
-        let core: Vec<Wire> = self.oracle.core().iter().map(|atom| atoms[atom]).collect();
-        let lemma = splits::refute(self.circuit, self.proof, &core, self.store.budget())?;
+        let settled = needed.partition_point(|&literal| self.learner.position(literal) < self.settled);
+        let atoms: Vec<Wire> = needed.into_iter().map(|literal| self.learner.wire(literal)).collect();
+        let Some(core) = self.cores.find(self.store, self.netlist, &atoms, settled)? else { return Ok(None) };
+        let lemma = splits::refute(self.netlist, self.proof, &core, self.store.budget())?;
         let conflict = self.learner.violate(&lemma);
         self.learner.keep(conflict);
         Ok(Some(conflict))

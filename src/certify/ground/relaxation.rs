@@ -1,6 +1,6 @@
-//! The engine's simplex method on the atoms of a circuit, with Farkas multipliers for each failure.
+//! The engine's simplex method on the atoms of a netlist, with Farkas multipliers for each failure.
 
-use crate::certify::circuit::{Cell, Circuit, Wire};
+use crate::certify::netlist::{Cell, Netlist, Wire};
 use crate::logic::{Budget, Limited, Linear, Map, Memo};
 use crate::number::{Int, Rational};
 use crate::solve::simplex::{Side, Simplex, Term, Unknown};
@@ -38,11 +38,11 @@ impl Rationals {
     }
 
     /// The unknown that `atom` bounds from above, and the bound.
-    pub fn upper_bound(&mut self, circuit: &Circuit, atom: Wire) -> (Unknown, Int) {
+    pub fn upper_bound(&mut self, netlist: &Netlist, atom: Wire) -> (Unknown, Int) {
         if let Some(known) = self.atoms.get(&atom.positive()) {
             return known.clone();
         }
-        let Cell::AtMostZero(sum) = circuit.cell(atom) else { unreachable!("not an atom") };
+        let Cell::AtMostZero(sum) = netlist.cell(atom) else { unreachable!("not an atom") };
         let bound = (self.unknown(&sum.clone().plus(-&sum.constant)), -&sum.constant);
         self.atoms.insert(atom.positive(), bound.clone());
         bound
@@ -64,8 +64,8 @@ impl Rationals {
     }
 
     /// Adds the bound that `literal` states. Fails if it crosses the opposite one.
-    pub fn assume(&mut self, circuit: &Circuit, literal: Wire) -> Result<(), Farkas> {
-        let (unknown, bound) = self.upper_bound(circuit, literal);
+    pub fn assume(&mut self, netlist: &Netlist, literal: Wire) -> Result<(), Farkas> {
+        let (unknown, bound) = self.upper_bound(netlist, literal);
         let (side, bound) =
             if literal.is_negated() { (Side::Lower, bound + 1) } else { (Side::Upper, bound) };
         if self.simplex.restrict(unknown, side, &bound, literal) {

@@ -7,7 +7,7 @@
 
 use super::directions::Coordinates;
 use super::relaxation::Rationals;
-use crate::certify::circuit::{Circuit, Wire};
+use crate::certify::netlist::{Netlist, Wire};
 use crate::certify::proof::{Lemma, Proof};
 use crate::logic::{Budget, Limited, Linear, deep};
 use crate::number::{Int, Rational};
@@ -18,16 +18,16 @@ const BRANCHES_PER_SQUARE: usize = 8;
 
 /// A clause that negates some of the literals. Precondition: no integer point satisfies them all.
 pub(super) fn refute(
-    circuit: &mut Circuit,
+    netlist: &mut Netlist,
     proof: &mut Proof,
     literals: &[Wire],
     budget: &Budget,
 ) -> Limited<Lemma> {
-    Splitter { circuit, proof, rationals: Rationals::default(), budget }.under(literals, Splitter::refute)
+    Splitter { netlist, proof, rationals: Rationals::default(), budget }.under(literals, Splitter::refute)
 }
 
 struct Splitter<'a> {
-    circuit: &'a mut Circuit,
+    netlist: &'a mut Netlist,
     proof: &'a mut Proof,
     rationals: Rationals,
     budget: &'a Budget,
@@ -41,10 +41,10 @@ impl Splitter<'_> {
         rest: impl FnOnce(&mut Self) -> Limited<T>,
     ) -> Limited<T> {
         self.budget.tick(8 * literals.len())?;
-        self.budget.fits(self.proof.bytes() + self.circuit.bytes())?;
+        self.budget.fits(self.proof.bytes() + self.netlist.bytes())?;
         let mark = self.rationals.simplex.mark();
         let mut outcome =
-            literals.iter().try_for_each(|&literal| self.rationals.assume(self.circuit, literal));
+            literals.iter().try_for_each(|&literal| self.rationals.assume(self.netlist, literal));
         if outcome.is_ok() {
             outcome = self.rationals.check(self.budget)?;
         }
@@ -124,7 +124,7 @@ impl Splitter<'_> {
             return Ok(None);
         };
         *branches -= 1;
-        let split = self.circuit.at_most_zero(direction.clone().plus(-value.floor()));
+        let split = self.netlist.at_most_zero(direction.clone().plus(-value.floor()));
         let Some(below) = self.under(&[split], |this| this.branch(directions, branches))? else {
             return Ok(None);
         };
@@ -138,12 +138,12 @@ impl Splitter<'_> {
     /// Refutes each value of a bounded form in turn, from the least.
     fn slice(&mut self, form: Linear) -> Limited<Lemma> {
         let mut value = self.extreme(&form, Side::Lower)?.expect("the form is bounded");
-        let mut split = self.circuit.at_most_zero(form.clone().plus(Int::ONE - &value));
+        let mut split = self.netlist.at_most_zero(form.clone().plus(Int::ONE - &value));
         // Invariant: `below` refutes `split`, which is `form < value`.
         let mut below: Lemma =
             self.under(&[split], |_| unreachable!("the range of the form starts above this"))?;
         while below.clause.contains(&!split) {
-            let next = self.circuit.at_most_zero(form.clone().plus(-&value));
+            let next = self.netlist.at_most_zero(form.clone().plus(-&value));
             let above = self.under(&[!split], |this| this.under(&[next], Splitter::refute))?;
             let is_last = !above.clause.contains(&!next);
             below = self.join(split, below, above);

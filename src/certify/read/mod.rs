@@ -1,4 +1,4 @@
-//! Reads a claim into a circuit, to the very terms that the checker's reader makes of it.
+//! Reads a claim into a netlist, to the very terms that the checker's reader makes of it.
 //!
 //! The engine's own reader cannot serve: it builds into the store, where the problem as written never
 //! exists. What the checker does not read is refused here too.
@@ -6,7 +6,7 @@
 mod operator;
 mod term;
 
-use super::circuit::{Circuit, Signal, Vertex, Wire};
+use super::netlist::{Element, Netlist, Signal, Wire};
 use crate::logic::{Map, Memo, Sort, Store, Var};
 use crate::syntax::smtlib::{Lexer, Token};
 use crate::syntax::{Failure, Parsed, Span};
@@ -32,12 +32,12 @@ const WITHOUT_EFFECT: &str = "set-logic set-info set-option check-sat-using appl
 /// Lists of formulas. The claim is true exactly if, of each list, not all can be true.
 pub(super) fn claim<'t>(
     store: &mut Store,
-    circuit: &mut Circuit,
+    netlist: &mut Netlist,
     texts: &Texts<'t>,
 ) -> Result<Vec<Vec<Wire>>, Unread<'t>> {
     let mut reader = ClaimReader {
         store,
-        circuit,
+        netlist,
         text: texts.answer,
         lexer: Lexer::new(texts.answer, 0),
         constants: Map::default(),
@@ -56,7 +56,7 @@ pub(super) fn claim<'t>(
     }
     let answer = reader.within(texts.answer, |reader| {
         let answer = reader.only_formula()?;
-        let is_quantified = reader.circuit.is_quantified(Vertex::Wire(answer.positive()));
+        let is_quantified = reader.netlist.is_quantified(Element::Wire(answer.positive()));
         if is_quantified { Err(Span::default().refuse("the answer has a quantifier")) } else { Ok(answer) }
     })?;
     let assumptions = texts.assumptions.iter().map(|text| reader.within(text, ClaimReader::only_formula));
@@ -64,7 +64,7 @@ pub(super) fn claim<'t>(
     let declared =
         reader.declared.iter().filter(|(name, _)| texts.eliminated.iter().any(|other| other == *name));
     let eliminated: Vec<Var> = declared.map(|(_, &var)| var).collect();
-    let (problem, assumed) = (circuit.exists(&eliminated, problem), circuit.and(assumptions));
+    let (problem, assumed) = (netlist.exists(&eliminated, problem), netlist.and(assumptions));
     Ok(vec![vec![assumed, problem, !answer], vec![assumed, !problem, answer]])
 }
 
@@ -90,7 +90,7 @@ fn refuse_extensions(text: &str) -> Parsed<()> {
 }
 
 /// The values that a model gives, by name.
-type Values<'t> = Map<&'t str, Signal>;
+type Bindings<'t> = Map<&'t str, Signal>;
 
 #[derive(Clone)]
 struct Macro<'t> {
@@ -103,12 +103,12 @@ struct Macro<'t> {
 
 struct ClaimReader<'t, 'a> {
     store: &'a mut Store,
-    circuit: &'a mut Circuit,
+    netlist: &'a mut Netlist,
     /// What the lexer is in.
     text: &'t str,
     lexer: Lexer<'t>,
     /// Each constant as its variable, or as its value if the model has one.
-    constants: Values<'t>,
+    constants: Bindings<'t>,
     declared: Map<&'t str, Var>,
     functions: Memo<&'t str, Macro<'t>>,
     calls: Memo<(&'t str, Vec<Signal>), Signal>,
@@ -134,7 +134,7 @@ impl<'t> ClaimReader<'t, '_> {
     }
 
     /// If the answer is `sat` or `unsat`: its model, if it has one.
-    fn verdict(&mut self, texts: &Texts<'t>) -> Parsed<Option<Option<Values<'t>>>> {
+    fn verdict(&mut self, texts: &Texts<'t>) -> Parsed<Option<Option<Bindings<'t>>>> {
         let Token::Symbol(word @ ("sat" | "unsat")) = self.lexer.token()? else { return Ok(None) };
         if !texts.eliminated.is_empty() || !texts.assumptions.is_empty() {
             return self.refuse("`sat` and `unsat` go with no eliminated constant and no assumption");
@@ -143,8 +143,8 @@ impl<'t> ClaimReader<'t, '_> {
         self.end().map(|()| Some(model))
     }
 
-    fn model(&mut self) -> Parsed<Values<'t>> {
-        let mut model = Values::default();
+    fn model(&mut self) -> Parsed<Bindings<'t>> {
+        let mut model = Bindings::default();
         self.lexer.open()?;
         while self.lexer.opens_item()? {
             if self.lexer.token()? != Token::Symbol("define-fun") {
@@ -155,7 +155,7 @@ impl<'t> ClaimReader<'t, '_> {
             self.lexer.close()?;
             let (sort, value) = (self.sort()?, self.term()?);
             if term::sort_of(&value) != sort
-                || !self.circuit.claimed.is_empty()
+                || !self.netlist.claimed.is_empty()
                 || model.insert(name, value).is_some()
             {
                 return self.refuse("a model gives each name one plain value of its sort");
@@ -165,7 +165,7 @@ impl<'t> ClaimReader<'t, '_> {
         Ok(model)
     }
 
-    fn script(&mut self, mut model: Values<'t>) -> Parsed<Wire> {
+    fn script(&mut self, mut model: Bindings<'t>) -> Parsed<Wire> {
         let mut assertions = Vec::new();
         while self.lexer.peek()? != Token::End {
             self.lexer.open()?;
@@ -187,11 +187,11 @@ impl<'t> ClaimReader<'t, '_> {
             Some(name) => {
                 Err(Span::default().refuse(format!("the model has `{name}`, which is not declared")))
             }
-            None => Ok(self.circuit.and(assertions)),
+            None => Ok(self.netlist.and(assertions)),
         }
     }
 
-    fn declare(&mut self, command: &str, model: &mut Values<'t>) -> Parsed<()> {
+    fn declare(&mut self, command: &str, model: &mut Bindings<'t>) -> Parsed<()> {
         let name = self.unused_name()?;
         if command == "declare-fun" {
             self.lexer.open()?;
@@ -199,7 +199,7 @@ impl<'t> ClaimReader<'t, '_> {
         }
         let sort = self.sort()?;
         let var = self.new_variable(sort);
-        let meaning = model.swap_remove(name).unwrap_or_else(|| self.circuit.variable(self.store, var));
+        let meaning = model.swap_remove(name).unwrap_or_else(|| self.netlist.variable(self.store, var));
         if term::sort_of(&meaning) != sort {
             return self.refuse("the model gives this constant another sort");
         }
@@ -231,7 +231,7 @@ impl<'t> ClaimReader<'t, '_> {
 
     fn new_variable(&mut self, sort: Sort) -> Var {
         let var = self.store.fresh_var(None, sort);
-        self.circuit.claimed.push(var);
+        self.netlist.claimed.push(var);
         var
     }
 

@@ -1,6 +1,6 @@
-//! The operators of SMT-LIB as circuits, by the table in `docs/certificates.md`.
+//! The operators of SMT-LIB as netlists, by the table in `docs/certificates.md`.
 
-use crate::certify::circuit::{Circuit, Signal, Wire};
+use crate::certify::netlist::{Netlist, Signal, Wire};
 use crate::logic::{Limited, Linear, Store};
 use crate::number::Int;
 
@@ -12,7 +12,7 @@ pub(super) const NAMES: [&str; 18] = [
 /// `None` if the arguments do not suit the operator.
 pub(super) fn apply(
     store: &mut Store,
-    circuit: &mut Circuit,
+    netlist: &mut Netlist,
     name: &str,
     arguments: &[Signal],
 ) -> Limited<Option<Signal>> {
@@ -27,63 +27,63 @@ pub(super) fn apply(
     store.tick((size + arguments.len()) * if name == "distinct" { arguments.len() } else { 1 })?;
     Ok(match (name, arguments) {
         ("ite", [Signal::Bool(condition), Signal::Int(first), Signal::Int(second)]) => {
-            Some(Signal::Int(circuit.ite(store, *condition, first.clone(), second.clone())))
+            Some(Signal::Int(netlist.ite(store, *condition, first.clone(), second.clone())))
         }
-        _ if sums.is_empty() => connective(circuit, name, &wires).map(Signal::Bool),
+        _ if sums.is_empty() => connective(netlist, name, &wires).map(Signal::Bool),
         _ if !wires.is_empty() => None,
         ("=" | "distinct" | "<=" | "<" | ">=" | ">", _) => {
-            comparison(circuit, name, &sums, |circuit, left, right| relation(circuit, name, *left - *right))
+            comparison(netlist, name, &sums, |netlist, left, right| relation(netlist, name, *left - *right))
                 .map(Signal::Bool)
         }
-        _ => arithmetic(store, circuit, name, &sums).map(Signal::Int),
+        _ => arithmetic(store, netlist, name, &sums).map(Signal::Int),
     })
 }
 
-fn connective(circuit: &mut Circuit, name: &str, wires: &[Wire]) -> Option<Wire> {
-    let same = |circuit: &mut Circuit, left: &Wire, right: &Wire| circuit.branch(*left, *right, !*right);
+fn connective(netlist: &mut Netlist, name: &str, wires: &[Wire]) -> Option<Wire> {
+    let same = |netlist: &mut Netlist, left: &Wire, right: &Wire| netlist.branch(*left, *right, !*right);
     Some(match (name, wires) {
         ("not", &[operand]) => !operand,
-        ("and", _) => circuit.and(wires.iter().copied()),
-        ("or", _) => circuit.or(wires.iter().copied()),
+        ("and", _) => netlist.and(wires.iter().copied()),
+        ("or", _) => netlist.or(wires.iter().copied()),
         ("=>", [premises @ .., conclusion]) if !premises.is_empty() => {
-            circuit.or(premises.iter().map(|&premise| !premise).chain([*conclusion]))
+            netlist.or(premises.iter().map(|&premise| !premise).chain([*conclusion]))
         }
-        ("xor", [first, rest @ ..]) => rest.iter().fold(*first, |odd, next| !same(circuit, &odd, next)),
-        ("ite", &[condition, first, second]) => circuit.branch(condition, first, second),
-        ("=" | "distinct", _) => comparison(circuit, name, wires, same)?,
+        ("xor", [first, rest @ ..]) => rest.iter().fold(*first, |odd, next| !same(netlist, &odd, next)),
+        ("ite", &[condition, first, second]) => netlist.branch(condition, first, second),
+        ("=" | "distinct", _) => comparison(netlist, name, wires, same)?,
         _ => return None,
     })
 }
 
 /// `related` holds of all neighbours; or, for `distinct`, of no pair.
 fn comparison<T>(
-    circuit: &mut Circuit,
+    netlist: &mut Netlist,
     name: &str,
     items: &[T],
-    related: impl Fn(&mut Circuit, &T, &T) -> Wire,
+    related: impl Fn(&mut Netlist, &T, &T) -> Wire,
 ) -> Option<Wire> {
     let mut conjuncts = Vec::new();
     for (at, right) in items.iter().enumerate().skip(1) {
         if name == "distinct" {
-            conjuncts.extend(items[..at].iter().map(|left| !related(circuit, left, right)));
+            conjuncts.extend(items[..at].iter().map(|left| !related(netlist, left, right)));
         } else {
-            conjuncts.push(related(circuit, &items[at - 1], right));
+            conjuncts.push(related(netlist, &items[at - 1], right));
         }
     }
-    (!conjuncts.is_empty()).then(|| circuit.and(conjuncts))
+    (!conjuncts.is_empty()).then(|| netlist.and(conjuncts))
 }
 
-fn relation(circuit: &mut Circuit, name: &str, difference: Linear) -> Wire {
+fn relation(netlist: &mut Netlist, name: &str, difference: Linear) -> Wire {
     match name {
-        "<=" => circuit.at_most_zero(difference),
-        "<" => circuit.at_most_zero(difference.plus(1)),
-        ">=" => circuit.at_most_zero(-difference),
-        ">" => !circuit.at_most_zero(difference),
-        _ => circuit.zero(difference),
+        "<=" => netlist.at_most_zero(difference),
+        "<" => netlist.at_most_zero(difference.plus(1)),
+        ">=" => netlist.at_most_zero(-difference),
+        ">" => !netlist.at_most_zero(difference),
+        _ => netlist.zero(difference),
     }
 }
 
-fn arithmetic(store: &mut Store, circuit: &mut Circuit, name: &str, sums: &[&Linear]) -> Option<Linear> {
+fn arithmetic(store: &mut Store, netlist: &mut Netlist, name: &str, sums: &[&Linear]) -> Option<Linear> {
     let divisor = |sum: &Linear| sum.as_constant().filter(|number| !number.is_zero()).cloned();
     let total = |sums: &[&Linear]| {
         let constant = sums.iter().fold(Int::ZERO, |total, sum| total + &sum.constant);
@@ -99,13 +99,13 @@ fn arithmetic(store: &mut Store, circuit: &mut Circuit, name: &str, sums: &[&Lin
         }),
         ("div", [first, rest @ ..]) if !rest.is_empty() => {
             rest.iter().try_fold((*first).clone(), |quotient, next| {
-                Some(circuit.div(store, &quotient, &divisor(next)?))
+                Some(netlist.div(store, &quotient, &divisor(next)?))
             })
         }
-        ("mod", [dividend, modulus]) => Some(circuit.modulo(store, dividend, &divisor(modulus)?)),
+        ("mod", [dividend, modulus]) => Some(netlist.modulo(store, dividend, &divisor(modulus)?)),
         ("abs", &[only]) => {
-            let is_natural = circuit.at_most_zero(-only);
-            Some(circuit.ite(store, is_natural, only.clone(), -only))
+            let is_natural = netlist.at_most_zero(-only);
+            Some(netlist.ite(store, is_natural, only.clone(), -only))
         }
         _ => None,
     }

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::{ClaimReader, operator};
-use crate::certify::circuit::{Signal, Wire};
+use crate::certify::netlist::{Signal, Wire};
 use crate::logic::{Linear, Seen, Sort, Var, deep};
 use crate::syntax::smtlib::Token;
 use crate::syntax::{Parsed, Span};
@@ -96,7 +96,7 @@ impl<'t> ClaimReader<'t, '_> {
         if self.functions.contains_key(name) {
             return self.call(place, name, arguments);
         }
-        let result = operator::apply(self.store, self.circuit, name, &arguments)?;
+        let result = operator::apply(self.store, self.netlist, name, &arguments)?;
         result.ok_or_else(|| place.refuse("the checker does not read this function with these arguments"))
     }
 
@@ -111,8 +111,8 @@ impl<'t> ClaimReader<'t, '_> {
         };
         self.lexer.close()?;
         let arguments = Vec::from_iter([self.term()?].into_iter().chain(literal(digits)));
-        match operator::apply(self.store, self.circuit, "mod", &arguments)? {
-            Some(Signal::Int(remainder)) => Ok(self.circuit.zero(remainder)),
+        match operator::apply(self.store, self.netlist, "mod", &arguments)? {
+            Some(Signal::Int(remainder)) => Ok(self.netlist.zero(remainder)),
             _ => self.refuse("only an integer can be divisible, and not by 0"),
         }
     }
@@ -121,10 +121,10 @@ impl<'t> ClaimReader<'t, '_> {
         let names = self.sorted_names()?;
         let vars: Vec<Var> = names.iter().map(|name| self.new_variable(name.1)).collect();
         let bindings =
-            names.iter().zip(&vars).map(|(name, &var)| (name.0, self.circuit.variable(self.store, var)));
+            names.iter().zip(&vars).map(|(name, &var)| (name.0, self.netlist.variable(self.store, var)));
         let bindings = bindings.collect();
         let body = self.under(bindings, Self::formula)?;
-        Ok(self.circuit.exists(&vars, body.negate_if(is_universal)).negate_if(is_universal))
+        Ok(self.netlist.exists(&vars, body.negate_if(is_universal)).negate_if(is_universal))
     }
 
     /// The body is read again for each new list of arguments, so its binders make new variables.

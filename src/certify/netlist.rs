@@ -57,7 +57,7 @@ pub(super) enum Cell {
 
 /// What an integer that is not a variable stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Meaning {
+pub(super) enum Denotation {
     Div(Linear, Int),
     Ite(Wire, Linear, Linear),
 }
@@ -69,26 +69,26 @@ pub(super) enum Signal {
     Bool(Wire),
 }
 
-/// A vertex of the graph. Wires appear without their negation.
+/// An element of the graph. Wires appear without their negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Vertex {
+pub(super) enum Element {
     Wire(Wire),
     Var(Var),
 }
 
-pub(super) struct Circuit {
+pub(super) struct Netlist {
     cells: Set<Cell>,
-    meanings: Memo<Var, Meaning>,
-    named: Memo<Meaning, Var>,
+    meanings: Memo<Var, Denotation>,
+    named: Memo<Denotation, Var>,
     /// What has a quantifier in it.
-    quantified: Seen<Vertex>,
+    quantified: Seen<Element>,
     /// The variables of the claim, in the checker's order.
     pub claimed: Vec<Var>,
 }
 
-impl Default for Circuit {
-    fn default() -> Circuit {
-        Circuit {
+impl Default for Netlist {
+    fn default() -> Netlist {
+        Netlist {
             cells: Set::from_iter([Cell::And(Box::default())]),
             meanings: Memo::default(),
             named: Memo::default(),
@@ -101,38 +101,42 @@ impl Default for Circuit {
 /// Bytes of a cell with its share of the tables, for the memory cap.
 const CELL_BYTES: usize = 250;
 
-impl Circuit {
+impl Netlist {
     pub fn cell(&self, wire: Wire) -> &Cell {
         &self.cells[wire.index()]
     }
 
-    pub fn meaning(&self, var: Var) -> Option<&Meaning> {
+    pub fn meaning(&self, var: Var) -> Option<&Denotation> {
         self.meanings.get(&var)
     }
 
-    pub fn is_quantified(&self, vertex: Vertex) -> bool {
-        self.quantified.contains(&vertex)
+    pub fn is_quantified(&self, element: Element) -> bool {
+        self.quantified.contains(&element)
+    }
+
+    pub fn is_block(&self, wire: Wire) -> bool {
+        matches!(self.cell(wire), Cell::Exists(..))
     }
 
     pub fn bytes(&self) -> usize {
         self.cells.len() * CELL_BYTES
     }
 
-    /// What lies directly below `vertex`.
-    pub fn parts(&self, vertex: Vertex) -> Vec<Vertex> {
-        let wire = |wire: &Wire| Vertex::Wire(wire.positive());
-        match vertex {
-            Vertex::Wire(above) => match self.cell(above) {
-                Cell::Input(var) => vec![Vertex::Var(*var)],
-                Cell::AtMostZero(sum) => sum.vars().map(Vertex::Var).collect(),
+    /// What lies directly below `element`.
+    pub fn parts(&self, element: Element) -> Vec<Element> {
+        let wire = |wire: &Wire| Element::Wire(wire.positive());
+        match element {
+            Element::Wire(above) => match self.cell(above) {
+                Cell::Input(var) => vec![Element::Var(*var)],
+                Cell::AtMostZero(sum) => sum.vars().map(Element::Var).collect(),
                 Cell::And(operands) => operands.iter().map(wire).collect(),
                 Cell::Exists(_, body) => vec![wire(body)],
             },
-            Vertex::Var(var) => match self.meaning(var) {
+            Element::Var(var) => match self.meaning(var) {
                 None => Vec::new(),
-                Some(Meaning::Div(dividend, _)) => dividend.vars().map(Vertex::Var).collect(),
-                Some(Meaning::Ite(condition, first, second)) => {
-                    first.vars().chain(second.vars()).map(Vertex::Var).chain([wire(condition)]).collect()
+                Some(Denotation::Div(dividend, _)) => dividend.vars().map(Element::Var).collect(),
+                Some(Denotation::Ite(condition, first, second)) => {
+                    first.vars().chain(second.vars()).map(Element::Var).chain([wire(condition)]).collect()
                 }
             },
         }
@@ -143,27 +147,27 @@ impl Circuit {
         let (index, is_new) = self.cells.insert_full(cell);
         let wire = Wire(u32::try_from(index << 1).expect("memory runs out long before indices do"));
         if is_block {
-            self.quantified.insert(Vertex::Wire(wire));
+            self.quantified.insert(Element::Wire(wire));
         } else if is_new {
-            self.inherit_quantifier(Vertex::Wire(wire));
+            self.inherit_quantifier(Element::Wire(wire));
         }
         wire
     }
 
-    fn name(&mut self, store: &mut Store, meaning: Meaning) -> Linear {
+    fn name(&mut self, store: &mut Store, meaning: Denotation) -> Linear {
         if let Some(&var) = self.named.get(&meaning) {
             return Linear::var(var);
         }
         let var = store.fresh_var(None, Sort::Int);
         self.named.insert(meaning.clone(), var);
         self.meanings.insert(var, meaning);
-        self.inherit_quantifier(Vertex::Var(var));
+        self.inherit_quantifier(Element::Var(var));
         Linear::var(var)
     }
 
-    fn inherit_quantifier(&mut self, vertex: Vertex) {
-        if !self.quantified.is_empty() && self.parts(vertex).iter().any(|&part| self.is_quantified(part)) {
-            self.quantified.insert(vertex);
+    fn inherit_quantifier(&mut self, element: Element) {
+        if !self.quantified.is_empty() && self.parts(element).iter().any(|&part| self.is_quantified(part)) {
+            self.quantified.insert(element);
         }
     }
 
@@ -183,7 +187,7 @@ impl Circuit {
         let floor = match dividend.as_constant() {
             Some(number) => Linear::constant(number.div_floor(&divisor.abs())),
             None if divisor.is_unit() => dividend.clone(),
-            None => self.name(store, Meaning::Div(dividend.clone(), divisor.abs())),
+            None => self.name(store, Denotation::Div(dividend.clone(), divisor.abs())),
         };
         if divisor.is_negative() { -floor } else { floor }
     }
@@ -198,7 +202,7 @@ impl Circuit {
         } else if condition == Wire::TRUE || first == second {
             first
         } else {
-            self.name(store, Meaning::Ite(condition, first, second))
+            self.name(store, Denotation::Ite(condition, first, second))
         }
     }
 
@@ -250,13 +254,13 @@ impl Circuit {
     pub fn definition(&mut self, var: Var) -> Option<Wire> {
         let itself = Linear::var(var);
         Some(match self.meaning(var)?.clone() {
-            Meaning::Div(dividend, divisor) => {
+            Denotation::Div(dividend, divisor) => {
                 let remainder = dividend.add_scaled(&-&divisor, &itself);
                 let bounds =
                     [self.at_most_zero(-&remainder), self.at_most_zero(remainder.plus(Int::ONE - divisor))];
                 self.and(bounds)
             }
-            Meaning::Ite(condition, first, second) => {
+            Denotation::Ite(condition, first, second) => {
                 let (first, second) = (self.zero(&itself - &first), self.zero(&itself - &second));
                 self.branch(condition, first, second)
             }
