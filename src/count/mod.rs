@@ -8,13 +8,14 @@
 mod answer;
 mod barvinok;
 mod cases;
-mod factor;
 mod fraction;
 mod polynomial;
 mod print;
 mod summation;
 mod symbols;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod tidy;
 
 pub(crate) use answer::{Piecewise, Quotient, Summand};

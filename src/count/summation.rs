@@ -13,9 +13,6 @@ use crate::logic::{Limited, Linear, Map, Store, Var, deep};
 use crate::number::Int;
 use crate::tuning::tuning;
 
-/// With more parallel bounds than this, comparing their extremes is shorter than comparing them in pairs.
-const MOST_PARALLEL: usize = 3;
-
 /// The bounds on one side of an unknown, in groups that differ only in their parameters.
 type Groups = Vec<Vec<Linear>>;
 
@@ -63,7 +60,7 @@ impl Counter {
         if polyhedron.unknowns.is_empty() || weight.is_zero() {
             return Ok(Some(Some(Tally::everywhere(weight))));
         }
-        polyhedron.merge_parallel(store, &mut self.context, MOST_PARALLEL)?;
+        polyhedron.merge_parallel(store, &mut self.context)?;
         let weighted = weight.symbols();
         let is_weighted =
             |unknown| weighted.iter().any(|&symbol| *self.symbols.term(symbol) == Linear::var(unknown));

@@ -98,8 +98,8 @@ impl Context {
         Ok(chain(store, terms, |store, left, right| store.at_most(right, left)))
     }
 
-    /// Where terms tie, the shorter one stays.
-    fn possibly_least(&mut self, store: &mut Store, terms: Vec<Linear>) -> Limited<Vec<Linear>> {
+    /// Some of the terms, among which is always the least. Where terms tie, the shorter one stays.
+    pub fn possibly_least(&mut self, store: &mut Store, terms: Vec<Linear>) -> Limited<Vec<Linear>> {
         if terms.len() == 1 {
             return Ok(terms);
         }

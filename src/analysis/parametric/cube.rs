@@ -12,8 +12,6 @@ use crate::number::Int;
 use crate::solve::{Optimum, Solver};
 use crate::tuning::tuning;
 
-/// With more parallel bounds than this, comparing their extremes is shorter than comparing them in pairs.
-const MOST_PARALLEL: usize = 3;
 /// A shadow may have this many more rows than it replaces. Beyond that, the growth feeds on itself.
 const MOST_NEW_ROWS: usize = 16;
 /// The first turn of cuts, and of branching, on a polyhedron without parameters.
@@ -57,8 +55,7 @@ impl CubeSearch<'_> {
             }
             steps.extend(polyhedron.substitutions.drain(..).map(|(x, value)| (x, Step::Substituted(value))));
             let conditions = polyhedron.conditions.clone();
-            context
-                .within(&conditions, |context| polyhedron.merge_parallel(store, context, MOST_PARALLEL))?;
+            context.within(&conditions, |context| polyhedron.merge_parallel(store, context))?;
             let Some(step) = peel(store, &mut polyhedron)? else { break };
             steps.push(step);
         }

@@ -9,7 +9,11 @@ mod assemble;
 mod context;
 mod cube;
 mod polyhedron;
+#[cfg(test)]
+pub(crate) mod sets;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use context::Context;
 pub(crate) use polyhedron::{Inequality, Polyhedron};

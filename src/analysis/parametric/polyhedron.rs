@@ -9,6 +9,9 @@ use crate::logic::{Constraint, Item, Limited, Linear, Map, Memo, Prop, Scope, Se
 use crate::logic::{Store, Var, deep, leader};
 use crate::number::Int;
 
+/// With more parallel bounds than this, comparing their extremes is shorter than comparing them in pairs.
+const MOST_PARALLEL: usize = 3;
+
 /// `normal + offset ≥ 0`, where the normal is a sum of unknowns and the offset has none.
 #[derive(Clone, Debug)]
 pub(crate) struct Inequality {
@@ -216,15 +219,18 @@ impl Polyhedron {
         Ok(())
     }
 
-    /// Makes one row of more than `most` parallel ones, with a `min` or `max` in its offset. Otherwise
+    /// Makes one row of many parallel ones, with a `min` or `max` in its offset. Otherwise
     /// each order of their offsets would be a case of its own (Bygde).
-    pub fn merge_parallel(&mut self, store: &mut Store, context: &mut Context, most: usize) -> Limited<()> {
+    pub fn merge_parallel(&mut self, store: &mut Store, context: &mut Context) -> Limited<()> {
         let mut offsets: Map<Linear, Vec<Linear>> = Map::default();
         for row in std::mem::take(&mut self.rows) {
             offsets.entry(row.normal).or_default().push(row.offset);
         }
         for (normal, mut parallel) in offsets {
-            if parallel.len() > most {
+            if parallel.len() > MOST_PARALLEL {
+                parallel = context.possibly_least(store, parallel)?;
+            }
+            if parallel.len() > MOST_PARALLEL {
                 parallel = vec![match normal.leads_negative() {
                     true => context.least(store, parallel)?,
                     false => -context.greatest(store, parallel.iter().map(|offset| -offset).collect())?,

@@ -1,7 +1,7 @@
 //! The subcommands `lexmin` and `lexmax`.
 
 use clap::Args;
-use presburger::{Syntax, Term, Var};
+use presburger::{Syntax, Var};
 
 use crate::arguments::Common;
 use crate::failure::Failure;
@@ -52,8 +52,10 @@ impl Job {
             };
             return Ok(if self.to == Syntax::SmtLib { found.to_smtlib()? } else { found.to_string() });
         };
-        let term: Term =
-            objective.parse().map_err(|error| Failure::Engine(error, Some("--objective".to_owned())))?;
+        let term = self
+            .engine
+            .parse_term(objective)
+            .map_err(|error| Failure::Engine(error, Some("--objective".to_owned())))?;
         let mut free = self.formula.free_vars();
         let own: Vec<Var> = term.free_vars().into_iter().filter(|var| !free.contains(var)).collect();
         free.extend(own);
@@ -73,6 +75,9 @@ impl Job {
             self.notes
                 .extend(absent.map(|name| format!("warning: the formula has no free variable `{name}`")));
             return listed.to_vec();
+        }
+        if self.space.is_some() {
+            return self.tuple_vars();
         }
         if !free.is_empty() {
             let names: Vec<String> = free.iter().map(Var::to_string).collect();

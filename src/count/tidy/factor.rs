@@ -3,8 +3,8 @@
 //! A linear factor with the symbol `x` is a hyperplane on which the polynomial vanishes. It crosses a line
 //! along `x` at a rational root, and the gradient there is its normal. A division then confirms it.
 
-use super::fraction::Fraction;
-use super::polynomial::{Polynomial, Powers, Product, Symbol};
+use crate::count::fraction::Fraction;
+use crate::count::polynomial::{Polynomial, Powers, Product, Symbol};
 use crate::logic::{Limited, Store};
 use crate::number::Int;
 

@@ -1,0 +1,195 @@
+//! Makes a tally fit to read: few pieces, short regions, and each polynomial in its shortest form.
+//!
+//! `merge` joins pieces, and `form` writes each polynomial, with the help of `factor`. A long answer is also
+//! tried in more pieces with simpler polynomials. None of it is needed for a right answer, so each step
+//! runs under an allowance.
+
+mod factor;
+mod form;
+mod merge;
+
+use super::Counter;
+use super::answer::{Piecewise, Quotient};
+use super::polynomial::Product;
+use super::tally::{Layer, Tally, both, united};
+use crate::logic::{Limited, Prop, Rewriter, Rule, Set, Signature, Store, Var, VarKind};
+use crate::simplify::{Effort, Shape, simplify};
+use crate::syntax::Expr;
+
+const MERGING_TICKS: u64 = 2_000_000;
+/// For each attempt at more pieces, with their merging and writing.
+const REFINING_TICKS: u64 = 400_000;
+/// A polynomial up to this length is read at a glance, and would not get shorter in pieces.
+const SHORT: usize = 20;
+/// A piece is refined into at most this many.
+const MOST_REFINED: usize = 16;
+
+/// The pieces that take the place of one, or `None` if it is to stay.
+type Refinement = fn(&mut Counter, &mut Store, Prop, &Product) -> Limited<Option<Layer>>;
+
+struct Written {
+    region: Prop,
+    value: Product,
+    form: Quotient,
+}
+
+impl Counter {
+    pub(super) fn tidy(
+        &mut self,
+        store: &mut Store,
+        tally: Tally,
+        effort: Effort,
+        shape: Shape,
+    ) -> Limited<Piecewise> {
+        let infinite = simplify(store, tally.infinite, Prop::TRUE, effort, shape)?;
+        let mut layer = self.flattened(store, tally)?;
+        layer.iter_mut().for_each(|piece| piece.0 = both(store, piece.0, !infinite));
+        let mut best = self.write(store, layer, effort, shape)?;
+        let refinements: &[Refinement] =
+            if effort == Effort::Fast { &[] } else { &[Counter::unfold, Counter::tabulate] };
+        for &refinement in refinements {
+            let other =
+                store.attempt(REFINING_TICKS, |store| match self.refine(store, &best, refinement)? {
+                    Some(layer) => self.write(store, layer, effort, shape).map(Some),
+                    None => Ok(None),
+                })?;
+            if let Some(other) = other.flatten()
+                && length(store, &other)? < length(store, &best)?
+            {
+                best = other;
+            }
+        }
+        Ok(Piecewise { infinite, pieces: best.into_iter().map(|piece| (piece.region, piece.form)).collect() })
+    }
+
+    fn write(
+        &mut self,
+        store: &mut Store,
+        layer: Layer,
+        effort: Effort,
+        shape: Shape,
+    ) -> Limited<Vec<Written>> {
+        let mut layer = united(store, layer);
+        if layer.len() > 1 && effort != Effort::Fast {
+            store.attempt(MERGING_TICKS, |store| self.merge(store, &mut layer))?;
+        }
+        let mut pieces = Vec::new();
+        for (region, value) in layer {
+            let region = simplify(store, region, Prop::TRUE, effort, shape)?;
+            if region == Prop::FALSE {
+                continue;
+            }
+            let form = self.shortest_form(store, &value, region, effort)?;
+            if !form.leading.coefficient.is_zero() {
+                pieces.push((store.length(region)?, Written { region, value, form }));
+            }
+        }
+        // In a chain of `else if`, the last region is the one most likely to go unsaid.
+        pieces.sort_by_key(|piece| piece.0);
+        Ok(pieces.into_iter().map(|piece| piece.1).collect())
+    }
+
+    /// The layer with its long pieces refined, unless none is.
+    fn refine(
+        &mut self,
+        store: &mut Store,
+        pieces: &[Written],
+        refinement: Refinement,
+    ) -> Limited<Option<Layer>> {
+        let mut layer = Vec::new();
+        let mut has_changed = false;
+        for Written { region, value, form } in pieces {
+            let refined =
+                if form.length(store)? > SHORT { refinement(self, store, *region, value)? } else { None };
+            has_changed |= refined.is_some();
+            layer.extend(refined.unwrap_or_else(|| vec![(*region, value.clone())]));
+        }
+        Ok(has_changed.then_some(layer))
+    }
+
+    /// A piece for each branch of the `min` and `max` terms in the factors that are not linear.
+    fn unfold(&mut self, store: &mut Store, region: Prop, value: &Product) -> Limited<Option<Layer>> {
+        let mut pending = vec![(region, value.clone())];
+        let mut pieces = Vec::new();
+        while let Some((region, value)) = pending.pop() {
+            let curved = value
+                .factors()
+                .iter()
+                .filter(|factor| factor.degree() > 1)
+                .flat_map(|factor| factor.symbols());
+            let Some(condition) =
+                curved.flat_map(|symbol| self.symbols.term(symbol).vars()).find_map(|var| choice(store, var))
+            else {
+                pieces.push((region, value));
+                continue;
+            };
+            for taken in [condition, !condition] {
+                if self.context.allows(store, &[region, taken])? {
+                    let mut branches = Rewriter::new(Holds(taken), Signature::ANYTHING);
+                    let value =
+                        self.symbols.rewrite(store, &value, |store, term| branches.term(store, term))?;
+                    pending.push((both(store, region, taken), value));
+                }
+            }
+            if pieces.len() + pending.len() > MOST_REFINED {
+                return Ok(None);
+            }
+        }
+        Ok((pieces.len() > 1).then_some(pieces))
+    }
+
+    /// A piece for each value of the parameters, if the region leaves them few.
+    fn tabulate(&mut self, store: &mut Store, region: Prop, value: &Product) -> Limited<Option<Layer>> {
+        let mut parameters = Set::default();
+        for symbol in value.symbols() {
+            parameters.extend(Expr::Int(self.symbols.term(symbol).clone()).free_vars(store)?);
+        }
+        let mut unlisted = vec![region];
+        let mut points = Vec::new();
+        while let Some(sample) = self.context.sample(store, &unlisted)?.cloned() {
+            if points.len() == MOST_REFINED {
+                return Ok(None);
+            }
+            let pins: Vec<Prop> = parameters.iter().map(|&var| sample.model().pin(store, var)).collect();
+            let is_here = store.and(pins);
+            unlisted.push(!is_here);
+            points.push((both(store, region, is_here), sample));
+        }
+        let piece = |(region, mut sample)| {
+            Ok((region, Product::constant(self.symbols.value(store, value, &mut sample)?)))
+        };
+        points.into_iter().map(piece).collect::<Limited<_>>().map(Some)
+    }
+}
+
+fn length(store: &Store, pieces: &[Written]) -> Limited<usize> {
+    pieces.iter().map(|piece| Ok(2 + store.length(piece.region)? + piece.form.length(store)?)).sum()
+}
+
+/// The condition of an `ite` term, or of one in a floor. That of an inner term comes first, as it is simpler.
+fn choice(store: &Store, var: Var) -> Option<Prop> {
+    let has_choice = |var: &Var| store.var_signature(*var).meets(Signature::ITE);
+    let mut current = Some(var).filter(has_choice)?;
+    loop {
+        current = match store.kind(current) {
+            VarKind::Plain(_) => return None,
+            VarKind::Floor(dividend, _) => dividend.vars().find(has_choice)?,
+            VarKind::Ite(condition, first, second) => {
+                match first.vars().chain(second.vars()).find(has_choice) {
+                    Some(inner) => inner,
+                    None => return Some(*condition),
+                }
+            }
+        };
+    }
+}
+
+/// Puts `true` for a formula.
+struct Holds(Prop);
+
+impl Rule for Holds {
+    fn formula(rewriter: &mut Rewriter<Self>, _: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
+        let known = rewriter.rule.0;
+        Ok((formula == known.positive()).then(|| Prop::constant(!known.is_negated())))
+    }
+}
