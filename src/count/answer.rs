@@ -1,6 +1,6 @@
 //! A finished count: polynomials in terms of the store, on disjoint regions.
 
-use crate::logic::{Evaluator, Limited, Linear, Prop, Store};
+use crate::logic::{Evaluator, Limited, Linear, Memo, Prop, Store};
 use crate::number::Int;
 
 /// Zero outside its pieces and its infinite region.
@@ -11,7 +11,7 @@ pub(crate) struct Piecewise {
 }
 
 /// `⌊leading·Π sums / denominator⌋`
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Quotient {
     /// The number and the linear factors.
     pub leading: Summand,
@@ -21,7 +21,7 @@ pub(crate) struct Quotient {
 }
 
 /// A number times powers of terms.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Summand {
     pub coefficient: Int,
     pub powers: Vec<(Linear, u32)>,
@@ -72,14 +72,17 @@ impl Quotient {
         self.sums.iter().map(total).fold(leading, |product, sum| product * sum).div_floor(&self.denominator)
     }
 
-    /// In the measure of [`Store::length`].
-    pub fn length(&self, store: &Store) -> Limited<usize> {
+    /// In the measure of [`Store::length`], with the lengths of terms that are `known`.
+    pub fn length(&self, store: &Store, known: &mut Memo<Linear, usize>) -> Limited<usize> {
         let digits = |number: &Int| if number.is_unit() { 0 } else { 1 + number.bits() as usize * 3 / 10 };
         let mut length = 2 * digits(&self.denominator);
         for summand in self.summands() {
             length += digits(&summand.coefficient).max(usize::from(summand.powers.is_empty()));
             for (term, exponent) in &summand.powers {
-                length += store.term_length(term)? + usize::from(*exponent > 1);
+                if !known.contains_key(term) {
+                    known.insert(term.clone(), store.term_length(term)?);
+                }
+                length += known[term] + usize::from(*exponent > 1);
             }
         }
         Ok(length)

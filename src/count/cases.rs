@@ -12,6 +12,9 @@ use crate::logic::{Constraint, Limited, Node, Part, Prop, Scope, Sort, Store, Su
 use crate::number::Int;
 use crate::simplify::in_context;
 
+/// Each subtraction doubles the polyhedra.
+const MOST_SUBTRACTED: usize = 6;
+
 impl Counter {
     /// The number of values of the sorted `unknowns` that satisfy `formula`.
     pub(super) fn formula(&mut self, store: &mut Store, formula: Prop, unknowns: &[Var]) -> Limited<Tally> {
@@ -64,11 +67,7 @@ impl Counter {
             }
         }
         let tally = if obstacles.is_empty() {
-            let polyhedron = Polyhedron::new(store, &part.formulas, &[], &part.vars)?;
-            match self.polyhedron(store, polyhedron)? {
-                Some(tally) => tally,
-                None => Tally::infinite(shadow(store, whole, &part.vars)?),
-            }
+            self.cube(store, &part)?
         } else if !self.context.allows(store, &part.formulas)? {
             Tally::ZERO
         } else {
@@ -80,6 +79,30 @@ impl Counter {
         };
         self.parts.insert(key, tally.clone());
         Ok(tally)
+    }
+
+    /// `m ∤ t` would cost the polyhedron a dimension, and `m | t` does not. So where the rest is finite,
+    /// the points with `m | t` are taken away from it.
+    fn cube(&mut self, store: &mut Store, part: &Part) -> Limited<Tally> {
+        let is_gap = |literal: &Prop| matches!(store.constraint(*literal), Some(Constraint::Indivisible(..)));
+        let gaps: Vec<Prop> = part.formulas.iter().copied().filter(is_gap).collect();
+        if (1..=MOST_SUBTRACTED).contains(&gaps.len()) {
+            let rest = store.and(part.formulas.iter().copied().filter(|&literal| literal != gaps[0]));
+            let all = self.formula(store, rest, &part.vars)?;
+            if all.infinite == Prop::FALSE {
+                let excluded = store.and([rest, !gaps[0]]);
+                let excluded = self.formula(store, excluded, &part.vars)?;
+                let negation = Tally::everywhere(Product::constant(Int::MINUS_ONE.into()));
+                let negated = self.multiply(store, negation, excluded)?;
+                return self.add(store, all, negated);
+            }
+        }
+        let polyhedron = Polyhedron::new(store, &part.formulas, &[], &part.vars)?;
+        if let Some(tally) = self.polyhedron(store, polyhedron)? {
+            return Ok(tally);
+        }
+        let whole = store.and(part.formulas.iter().copied());
+        Ok(Tally::infinite(shadow(store, whole, &part.vars)?))
     }
 
     /// Formulas whose counts add up to that of the part, and their unknowns.

@@ -22,7 +22,7 @@ pub(crate) use answer::{Piecewise, Quotient, Summand};
 pub(crate) use print::print;
 
 use crate::analysis::parametric::{Context, Polyhedron};
-use crate::logic::{Limited, Memo, Prop, Store, Var};
+use crate::logic::{Limited, Linear, Memo, Prop, Store, Var};
 use crate::simplify::{Effort, Shape};
 use crate::tuning::tuning;
 use polynomial::Product;
@@ -50,6 +50,8 @@ struct Counter {
     symbols: Symbols,
     /// By the formula and the context.
     parts: Memo<[Prop; 2], Tally>,
+    /// The forms of one polynomial share most of their terms, which are costly to measure.
+    lengths: Memo<Linear, usize>,
 }
 
 /// How many values of the distinct `unknowns` satisfy `formula`, which has no quantifier.
@@ -86,7 +88,11 @@ impl Counter {
             let first_turn = tuning().count.first_turn;
             let turns = [(Technique::Summation, first_turn), (Technique::Barvinok, first_turn / 2)];
             let turn = |store: &mut Store, technique| match technique {
-                Technique::Summation => counter.sum(store, component.clone(), Product::ONE, false),
+                Technique::Summation => match counter.sum(store, component.clone(), Product::ONE, false)? {
+                    // Its cases overlap, and sorting them out is part of its cost.
+                    Some(Some(tally)) => Ok(Some(Some(counter.overlaid(store, tally)?))),
+                    other => Ok(other),
+                },
                 Technique::Barvinok => counter.prune_and_decompose(store, component.clone()).map(Some),
             };
             Ok(store.take_turns(turns, turn)?.1)

@@ -32,6 +32,15 @@ impl Symbols {
         sum
     }
 
+    /// The polynomial as a term, if it is linear. Its coefficients are whole.
+    pub fn as_term(&self, polynomial: &Polynomial) -> Option<Linear> {
+        polynomial.monomials().try_fold(Linear::default(), |sum, (powers, coefficient)| match powers[..] {
+            [] => Some(sum.plus(coefficient.numerator().clone())),
+            [symbol] => Some(sum.add_scaled(coefficient.numerator(), self.term(symbol))),
+            _ => None,
+        })
+    }
+
     /// As [`Symbols::polynomial`], with `(t - t mod d)/d` for each `⌊t/d⌋`. In this form the terms that
     /// grow are apart from those that repeat, so much more cancels.
     pub fn with_remainders(&mut self, store: &mut Store, term: &Linear) -> Limited<Polynomial> {

@@ -4,14 +4,19 @@ use super::Counter;
 use super::fraction::Fraction;
 use super::polynomial::{Polynomial, Product};
 use crate::logic::{Limited, Linear, Map, Prop, Store};
+use crate::simplify::in_context;
 use crate::tuning::tuning;
+
+/// A part that recurs would otherwise double its layers each time that it is added to itself.
+const MOST_LAYERS: usize = 256;
 
 /// Values on disjoint regions, and zero elsewhere. No value is zero.
 pub(super) type Layer = Vec<(Prop, Product)>;
 
 /// The sum of some layers, except where it is infinite.
 ///
-/// A sum is made one layer, unless that multiplies the pieces: `k` independent conditions would make `2ᵏ`.
+/// They are made one only when that is needed, and only if it does not multiply the pieces: `k` independent
+/// conditions would make `2ᵏ`.
 #[derive(Clone, Debug)]
 pub(super) struct Tally {
     layers: Vec<Layer>,
@@ -38,6 +43,10 @@ impl Tally {
         self.layers.is_empty() && self.infinite == Prop::FALSE
     }
 
+    fn is_one_piece(&self) -> bool {
+        matches!(&self.layers[..], [layer] if layer.len() == 1)
+    }
+
     /// Zero wherever one of the conditions fails.
     pub fn restricted(mut self, store: &mut Store, conditions: &[Prop]) -> Tally {
         for region in self.layers.iter_mut().flatten().map(|piece| &mut piece.0).chain([&mut self.infinite]) {
@@ -51,14 +60,37 @@ impl Counter {
     pub(super) fn add(&mut self, store: &mut Store, mut sum: Tally, other: Tally) -> Limited<Tally> {
         sum.infinite = store.or([sum.infinite, other.infinite]);
         for layer in other.layers {
-            let overlaid = match sum.layers.last() {
-                Some(last) => self.overlay(store, last, &layer)?,
-                None => None,
+            store.tick(4 + sum.layers.len())?;
+            let twin = sum
+                .layers
+                .iter()
+                .position(|known| known.len() == 1 && layer.len() == 1 && known[0].0 == layer[0].0);
+            let Some(twin) = twin else {
+                sum.layers.push(layer);
+                continue;
             };
-            sum.layers.truncate(sum.layers.len() - usize::from(overlaid.is_some()));
-            sum.layers.push(overlaid.unwrap_or(layer));
+            sum.layers[twin][0].1 = sum.layers[twin][0].1.plus(store, 1, &layer[0].1)?;
+            if sum.layers[twin][0].1.is_zero() {
+                sum.layers.remove(twin);
+            }
+        }
+        if sum.layers.len() > MOST_LAYERS {
+            sum = Tally { infinite: sum.infinite, ..Tally::of(self.flattened(store, sum)?) };
         }
         Ok(sum)
+    }
+
+    /// The same in one layer, unless that has too many pieces.
+    pub(super) fn overlaid(&mut self, store: &mut Store, tally: Tally) -> Limited<Tally> {
+        let [first, others @ ..] = &tally.layers[..] else { return Ok(tally) };
+        let mut sum = first.clone();
+        for layer in others {
+            match self.overlay(store, &sum, layer)? {
+                Some(overlaid) => sum = overlaid,
+                None => return Ok(tally),
+            }
+        }
+        Ok(Tally { infinite: tally.infinite, ..Tally::of(sum) })
     }
 
     /// The sum as one layer, unless that has too many pieces.
@@ -90,6 +122,16 @@ impl Counter {
 
     /// The product of the finite parts.
     pub(super) fn multiply(&mut self, store: &mut Store, first: Tally, second: Tally) -> Limited<Tally> {
+        let [first, second] = if second.is_one_piece() { [second, first] } else { [first, second] };
+        if first.is_one_piece() {
+            let (region, factor) = &first.layers[0][0];
+            let mut product = Tally { infinite: Prop::FALSE, ..second };
+            for piece in product.layers.iter_mut().flatten() {
+                store.tick(10 + factor.factors().len() + piece.1.factors().len())?;
+                *piece = (both(store, piece.0, *region), piece.1.times(factor));
+            }
+            return Ok(product);
+        }
         let mut layers = [self.flattened(store, first)?, self.flattened(store, second)?];
         layers.sort_by_key(Vec::len);
         let [mut short, long] = layers;
@@ -100,7 +142,7 @@ impl Counter {
         for (region, value) in &long {
             for (other_region, other_value) in &short {
                 store.tick(20)?;
-                if long.len() == 1 || self.context.allows(store, &[*region, *other_region])? {
+                if self.context.allows(store, &[*region, *other_region])? {
                     pieces.push((both(store, *region, *other_region), value.times(other_value)));
                 }
             }
@@ -109,24 +151,33 @@ impl Counter {
     }
 
     /// The finite part, as one layer.
-    pub(super) fn flattened(&mut self, store: &mut Store, mut tally: Tally) -> Limited<Layer> {
+    pub(super) fn flattened(&mut self, store: &mut Store, tally: Tally) -> Limited<Layer> {
+        let mut tally = self.overlaid(store, tally)?;
         match tally.layers.len() {
             0 | 1 => Ok(tally.layers.pop().unwrap_or_default()),
             _ => self.collapsed(store, tally.layers.concat()),
         }
     }
 
-    /// The sum of the pieces as one piece, in which `if region then 1 else 0` is a factor of each.
+    /// The sum of the pieces as one piece. Each becomes `if region then value else 0` if its value is a
+    /// term, and otherwise gets the factor `if region then 1 else 0`.
     fn collapsed(&mut self, store: &mut Store, pieces: Vec<(Prop, Product)>) -> Limited<Layer> {
         let mut sum = Polynomial::default();
-        for (region, value) in &pieces {
-            let indicator = store.ite_term(*region, Linear::constant(1), Linear::default());
-            let summand = self.symbols.polynomial(&indicator).times(store, &value.expanded(store)?)?;
+        for (region, mut value) in pieces {
+            let mut inside = Linear::constant(1);
+            if let [factor] = value.factors()
+                && let Some(term) = self.symbols.as_term(factor)
+            {
+                inside = term;
+                value = Product::constant(value.scalar);
+            }
+            let region = in_context(store, region)?;
+            let guarded = store.ite_term(region, inside, Linear::default());
+            let summand = self.symbols.polynomial(&guarded).times(store, &value.expanded(store)?)?;
             sum.add_scaled(store, &Fraction::ONE, &summand)?;
         }
-        let support = store.or(pieces.iter().map(|piece| piece.0));
         let value = Product::of(store, sum)?;
-        Ok(Vec::from_iter((!value.is_zero()).then_some((support, value))))
+        Ok(Vec::from_iter((!value.is_zero()).then_some((Prop::TRUE, value))))
     }
 }
 

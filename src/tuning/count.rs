@@ -7,6 +7,8 @@ settings! {
         /// Thin slabs may split a least point into this many cases in all. Each is free of the nested floors
         /// that cuts would bring.
         most_slab_cases: i64 = 8,
+        /// For writing the pieces of a least point as short terms. Beyond it, they stay a tree of cases.
+        assembly_ticks: u64 = 1_500_000,
         /// Whether summation gets a turn before Barvinok's method.
         summation: bool = true,
         /// The ticks of that turn, which are enough for a loop nest with a dozen cases.

@@ -2,10 +2,11 @@
 //!
 //! Parts that share no unknown are solved apart. In each, the solver names a solution that is less than
 //! all the candidates so far, and `cube` solves a conjunction around it for all parameters. That conjunction
-//! never comes back, and a formula has finitely many. The least candidate is the answer, and `assemble`
-//! writes it as one term for each unknown.
+//! never comes back, and a formula has finitely many. `candidates` chooses the least, as one term for each
+//! unknown, and `assemble` looks for a shorter term. Counting shares `polyhedron`, `context` and `wording`.
 
 mod assemble;
+mod candidates;
 mod context;
 mod cube;
 mod polyhedron;
@@ -14,21 +15,26 @@ pub(crate) mod sets;
 mod simplex;
 #[cfg(test)]
 mod tests;
+mod wording;
 
+pub(crate) use candidates::precedes;
 pub(crate) use context::Context;
 pub(crate) use polyhedron::{Inequality, Polyhedron};
+pub(crate) use wording::{short_region, short_term};
 
 use crate::eliminate::{Trace, remove_quantifiers};
-use crate::logic::{Constraint, Evaluator, Limited, Linear, Prop, Scope, Signature, Store, Substitution};
+use crate::logic::{Constraint, Evaluator, Limited, Linear, Prop, Scope, Store, Substitution};
 use crate::logic::{Var, implicant};
-use crate::simplify::term::simplify_term;
-use crate::simplify::{Effort, Shape, simplify};
+use crate::simplify::{Effort, Shape};
 use crate::solve::Solver;
+use crate::tuning::tuning;
 use assemble::assemble;
+use candidates::{least_candidates, least_values};
 use cube::CubeSearch;
 
 /// What elimination may spend, beyond what the search for the least point did, on a shorter domain.
 const SHADOW_TICKS: u64 = 200_000;
+const MAX_EFFORT_FACTOR: u64 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -59,8 +65,7 @@ struct PartExtremum {
     ordered: Vec<Var>,
     has_solution: Prop,
     unbounded: Prop,
-    /// Disjoint, and each with all its values.
-    pieces: Vec<Piece>,
+    candidates: Vec<Vec<Piece>>,
 }
 
 /// The first values of `ordered`, in that order of significance, for which some values of `hidden` make
@@ -81,13 +86,15 @@ pub(crate) fn extremum(
     let mut scope = Scope::new(ordered.iter().chain(hidden).copied());
     let (parts, mut has_solution) = store.partition(&store.conjuncts(body), Some(&mut scope))?;
     let mut context = Context::default();
-    has_solution.iter().for_each(|&condition| context.assume(condition));
     let mut solved = Vec::new();
     for part in parts {
         let own = |vars: &[Var]| {
             Vec::from_iter(vars.iter().copied().filter(|x| part.vars.binary_search(x).is_ok()))
         };
-        solved.push(solve_part(store, &mut context, direction, own(ordered), &own(hidden), &part.formulas)?);
+        let solve = |context: &mut Context| {
+            solve_part(store, context, direction, own(ordered), &own(hidden), &part.formulas)
+        };
+        solved.push(context.within(&has_solution, solve)?);
     }
 
     // A product of sets has a least point if each of them has.
@@ -97,7 +104,7 @@ pub(crate) fn extremum(
     let is_unbounded = store.or(solved.iter().map(|part| part.unbounded).chain([Prop::constant(is_free)]));
     let [domain, unbounded] = [!is_unbounded, is_unbounded].map(|side| {
         let region = store.and([has_solution, side]);
-        simplify(store, region, Prop::TRUE, effort, shape)
+        short_region(store, &mut context, region, effort, shape)
     });
     let mut extremum =
         Extremum { domain: domain?, unbounded: unbounded?, values: vec![Linear::default(); ordered.len()] };
@@ -106,39 +113,54 @@ pub(crate) fn extremum(
     }
 
     context.assume(extremum.domain);
-    for PartExtremum { ordered: own, mut pieces, .. } in solved {
-        if pieces.len() > 1 {
-            pieces = inhabited(store, &mut context, pieces)?;
-        }
-        for (at, unknown) in own.iter().enumerate() {
-            let signed = |value: &Linear| if direction == Direction::Least { value.clone() } else { -value };
-            let branches = pieces.iter().map(|piece| (piece.region, signed(&piece.values[at])));
-            let value = assemble(store, &mut context, branches, effort)?;
+    for part in solved {
+        for (unknown, value) in
+            part.ordered.iter().zip(part.values(store, &mut context, direction, effort)?)
+        {
             let position = ordered.iter().position(|other| other == unknown).expect("it is one of them");
-            extremum.values[position] = shortened(store, value, extremum.domain, effort)?;
+            extremum.values[position] = short_term(store, value, extremum.domain, effort)?;
         }
     }
     Ok(extremum)
 }
 
-/// A plain sum can only get shorter by an equation.
-pub(crate) fn shortened(store: &mut Store, term: Linear, care: Prop, effort: Effort) -> Limited<Linear> {
-    let is_equation = |&conjunct: &Prop| matches!(store.constraint(conjunct), Some(Constraint::Zero(_)));
-    let is_plain = !store.term_signature(&term).meets(Signature::FLOOR | Signature::ITE);
-    if is_plain && (store.term_length(&term)? == 1 || !store.conjuncts(care).iter().any(is_equation)) {
-        return Ok(term);
+impl PartExtremum {
+    /// The context is the domain. The terms that the case splits give are right, and the solver gets an
+    /// allowance to find shorter ones.
+    fn values(
+        &self,
+        store: &mut Store,
+        context: &mut Context,
+        direction: Direction,
+        effort: Effort,
+    ) -> Limited<Vec<Linear>> {
+        let signed = |value: &Linear| if direction == Direction::Least { value.clone() } else { -value };
+        let mut values: Vec<Linear> =
+            least_values(store, &self.candidates, self.ordered.len())?.iter().map(signed).collect();
+        let ticks = match effort {
+            _ if self.candidates.iter().flatten().count() == 1 => return Ok(values),
+            Effort::Fast => return Ok(values),
+            Effort::Normal => tuning().count.assembly_ticks,
+            Effort::Max => MAX_EFFORT_FACTOR * tuning().count.assembly_ticks,
+        };
+        store.attempt(ticks, |store| {
+            let mut pieces = Vec::new();
+            for piece in least_candidates(store, &self.candidates)? {
+                if piece.values.len() == values.len() && context.allows(store, &[piece.region])? {
+                    pieces.push(piece);
+                }
+            }
+            for (at, value) in values.iter_mut().enumerate().filter(|(_, value)| !value.is_constant()) {
+                let branches = pieces.iter().map(|piece| (piece.region, signed(&piece.values[at])));
+                let assembled = assemble(store, context, branches, effort)?;
+                if store.term_length(&assembled)? <= store.term_length(value)? {
+                    *value = assembled;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(values)
     }
-    simplify_term(store, &term, care, effort)
-}
-
-fn inhabited(store: &mut Store, context: &mut Context, pieces: Vec<Piece>) -> Limited<Vec<Piece>> {
-    let mut kept = Vec::new();
-    for piece in pieces {
-        if context.allows(store, &[piece.region])? {
-            kept.push(piece);
-        }
-    }
-    Ok(kept)
 }
 
 fn solve_part(
@@ -164,12 +186,17 @@ fn solve_part(
             has_solution = shadow;
         }
     }
-    let (pieces, endless): (Vec<Piece>, Vec<Piece>) = least_candidates(store, &search.found)?
-        .into_iter()
-        .partition(|piece| piece.values.len() == ordered.len());
-    let unbounded =
-        if pieces.is_empty() { Prop::TRUE } else { store.or(endless.iter().map(|piece| piece.region)) };
-    Ok(PartExtremum { ordered, has_solution, unbounded, pieces })
+    let candidates = search.found;
+    let is_endless = |piece: &Piece| piece.values.len() < ordered.len();
+    let unbounded = if !candidates.iter().flatten().any(is_endless) {
+        Prop::FALSE
+    } else if candidates.iter().flatten().all(is_endless) {
+        Prop::TRUE
+    } else {
+        let winners = least_candidates(store, &candidates)?;
+        store.or(winners.into_iter().filter(is_endless).map(|piece| piece.region))
+    };
+    Ok(PartExtremum { ordered, has_solution, unbounded, candidates })
 }
 
 /// Solves conjunctions that imply the conjuncts, until no solution is less than all the candidates.
@@ -216,37 +243,4 @@ fn find_candidates(
         }
     }
     Ok(())
-}
-
-/// Each candidate, cut down to where no other is less. Of equal ones the first stays.
-fn least_candidates(store: &mut Store, found: &[Vec<Piece>]) -> Limited<Vec<Piece>> {
-    let mut winners = Vec::new();
-    for (list, pieces) in found.iter().enumerate() {
-        for piece in pieces {
-            let mut conjuncts = vec![piece.region];
-            for (other_list, rivals) in found.iter().enumerate().filter(|other| other.0 != list) {
-                for rival in rivals {
-                    store.tick(10 + 10 * rival.values.len())?;
-                    let wins_ties = (rival.values.len(), other_list) < (piece.values.len(), list);
-                    let is_less = precedes(store, &rival.values, &piece.values, wins_ties);
-                    conjuncts.push(!store.and([rival.region, is_less]));
-                }
-            }
-            winners.push(Piece { region: store.and(conjuncts), values: piece.values.clone() });
-        }
-    }
-    winners.retain(|piece| piece.region != Prop::FALSE);
-    Ok(winners)
-}
-
-/// Whether `left` is lexicographically less than `right`, as far as both go. If they agree, it is `if_equal`.
-pub(crate) fn precedes(store: &mut Store, left: &[Linear], right: &[Linear], if_equal: bool) -> Prop {
-    left.iter().zip(right).rev().fold(Prop::constant(if_equal), |later, (left, right)| {
-        let [is_less, is_at_most] = [store.less(left, right), store.at_most(left, right)];
-        if later == Prop::TRUE {
-            return is_at_most;
-        }
-        let by_later = store.and([is_at_most, later]);
-        store.or([is_less, by_later])
-    })
 }

@@ -2,7 +2,7 @@
 
 use super::factor::factored;
 use super::merge::solutions;
-use crate::analysis::parametric::shortened;
+use crate::analysis::parametric::short_term;
 use crate::count::Counter;
 use crate::count::answer::{Quotient, Summand};
 use crate::count::fraction::Fraction;
@@ -37,7 +37,7 @@ impl Counter {
         }
         let mut value = self.symbols.rewrite(store, value, |store, term| match is_affine(store, term) {
             true => Ok(term.clone()),
-            false => shortened(store, term.clone(), region, effort),
+            false => short_term(store, term.clone(), region, Effort::Fast),
         })?;
         best = self.written(store, &value)?;
         for conjunct in store.conjuncts(region) {
@@ -67,7 +67,7 @@ impl Counter {
     /// Makes `value` the best if it is shorter.
     fn improves(&mut self, store: &mut Store, value: &Product, best: &mut Quotient) -> Limited<bool> {
         let written = self.written(store, value)?;
-        let is_shorter = written.length(store)? < best.length(store)?;
+        let is_shorter = written.length(store, &mut self.lengths)? < best.length(store, &mut self.lengths)?;
         if is_shorter {
             *best = written;
         }
@@ -141,23 +141,21 @@ impl Counter {
         };
         let factors = self.quotient(store, &factors);
         // Each factor costs a reader less than a monomial does, and shows where the count is zero.
-        Ok(if 2 * factors.length(store)? <= 3 * plain.length(store)? { factors } else { plain })
+        Ok(if 2 * factors.length(store, &mut self.lengths)? <= 3 * plain.length(store, &mut self.lengths)? {
+            factors
+        } else {
+            plain
+        })
     }
 
     fn quotient(&self, store: &Store, value: &Product) -> Quotient {
         let mut leading = Summand { coefficient: value.scalar.numerator().clone(), powers: Vec::new() };
         let mut sums = Vec::new();
         for factor in value.factors() {
-            let mut summands = self.summands(store, factor);
-            if factor.degree() > 1 {
-                sums.push(summands);
-                continue;
+            match self.symbols.as_term(factor) {
+                Some(term) => leading.multiply(term, 1),
+                None => sums.push(self.summands(store, factor)),
             }
-            let one = Linear::constant(1);
-            let term = summands.drain(..).fold(Linear::default(), |sum, summand| {
-                sum.add_scaled(&summand.coefficient, summand.powers.first().map_or(&one, |power| &power.0))
-            });
-            leading.multiply(term, 1);
         }
         // `(n - m)·(m + 1)`, and not `-(m - n)·(m + 1)`.
         if leading.coefficient.is_negative() {
@@ -226,7 +224,7 @@ fn with_short_factors(
         value = Quotient { leading: Summand::term(term), sums: Vec::new(), denominator: Int::ONE };
     }
     for (term, exponent) in std::mem::take(&mut value.leading.powers) {
-        value.leading.multiply(shortened(store, term, region, effort)?, exponent);
+        value.leading.multiply(short_term(store, term, region, effort)?, exponent);
     }
     if value.leading.powers.is_empty() && value.sums.is_empty() {
         value.leading.coefficient =

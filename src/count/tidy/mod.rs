@@ -12,8 +12,9 @@ use super::Counter;
 use super::answer::{Piecewise, Quotient};
 use super::polynomial::Product;
 use super::tally::{Layer, Tally, both, united};
+use crate::analysis::parametric::short_region;
 use crate::logic::{Limited, Prop, Rewriter, Rule, Set, Signature, Store, Var, VarKind};
-use crate::simplify::{Effort, Shape, simplify};
+use crate::simplify::{Effort, Shape};
 use crate::syntax::Expr;
 
 const MERGING_TICKS: u64 = 2_000_000;
@@ -29,8 +30,9 @@ type Refinement = fn(&mut Counter, &mut Store, Prop, &Product) -> Limited<Option
 
 struct Written {
     region: Prop,
-    value: Product,
     form: Quotient,
+    /// The pieces that it stands for.
+    exact: Layer,
 }
 
 impl Counter {
@@ -41,7 +43,7 @@ impl Counter {
         effort: Effort,
         shape: Shape,
     ) -> Limited<Piecewise> {
-        let infinite = simplify(store, tally.infinite, Prop::TRUE, effort, shape)?;
+        let infinite = short_region(store, &mut self.context, tally.infinite, effort, shape)?;
         let mut layer = self.flattened(store, tally)?;
         layer.iter_mut().for_each(|piece| piece.0 = both(store, piece.0, !infinite));
         let mut best = self.write(store, layer, effort, shape)?;
@@ -54,7 +56,7 @@ impl Counter {
                     None => Ok(None),
                 })?;
             if let Some(other) = other.flatten()
-                && length(store, &other)? < length(store, &best)?
+                && self.length(store, &other)? < self.length(store, &best)?
             {
                 best = other;
             }
@@ -73,18 +75,28 @@ impl Counter {
         if layer.len() > 1 && effort != Effort::Fast {
             store.attempt(MERGING_TICKS, |store| self.merge(store, &mut layer))?;
         }
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::<Written>::new();
         for (region, value) in layer {
-            let region = simplify(store, region, Prop::TRUE, effort, shape)?;
+            let region = short_region(store, &mut self.context, region, effort, shape)?;
             if region == Prop::FALSE {
                 continue;
             }
             let form = self.shortest_form(store, &value, region, effort)?;
-            if !form.leading.coefficient.is_zero() {
-                pieces.push((store.length(region)?, Written { region, value, form }));
+            // Different polynomials can have one form, by rounding. Either value is right only in its own
+            // region, but the form is right in both.
+            match pieces.iter_mut().find(|piece| piece.form == form) {
+                _ if form.leading.coefficient.is_zero() => {}
+                Some(twin) => {
+                    let union = store.or([twin.region, region]);
+                    twin.region = short_region(store, &mut self.context, union, effort, shape)?;
+                    twin.exact.push((region, value));
+                }
+                None => pieces.push(Written { region, form, exact: vec![(region, value)] }),
             }
         }
         // In a chain of `else if`, the last region is the one most likely to go unsaid.
+        let lengths = pieces.iter().map(|piece| store.length(piece.region)).collect::<Limited<Vec<_>>>()?;
+        let mut pieces: Vec<_> = lengths.into_iter().zip(pieces).collect();
         pieces.sort_by_key(|piece| piece.0);
         Ok(pieces.into_iter().map(|piece| piece.1).collect())
     }
@@ -98,11 +110,13 @@ impl Counter {
     ) -> Limited<Option<Layer>> {
         let mut layer = Vec::new();
         let mut has_changed = false;
-        for Written { region, value, form } in pieces {
-            let refined =
-                if form.length(store)? > SHORT { refinement(self, store, *region, value)? } else { None };
-            has_changed |= refined.is_some();
-            layer.extend(refined.unwrap_or_else(|| vec![(*region, value.clone())]));
+        for Written { form, exact, .. } in pieces {
+            let is_long = form.length(store, &mut self.lengths)? > SHORT;
+            for (region, value) in exact {
+                let refined = if is_long { refinement(self, store, *region, value)? } else { None };
+                has_changed |= refined.is_some();
+                layer.extend(refined.unwrap_or_else(|| vec![(*region, value.clone())]));
+            }
         }
         Ok(has_changed.then_some(layer))
     }
@@ -138,8 +152,13 @@ impl Counter {
         Ok((pieces.len() > 1).then_some(pieces))
     }
 
-    /// A piece for each value of the parameters, if the region leaves them few.
+    /// A piece for each value of the parameters, if the region leaves them few. A plain polynomial says
+    /// more than its values do, so this is for those with floors.
     fn tabulate(&mut self, store: &mut Store, region: Prop, value: &Product) -> Limited<Option<Layer>> {
+        let has_floor = |&symbol| store.term_signature(self.symbols.term(symbol)).meets(Signature::FLOOR);
+        if !value.symbols().iter().any(has_floor) {
+            return Ok(None);
+        }
         let mut parameters = Set::default();
         for symbol in value.symbols() {
             parameters.extend(Expr::Int(self.symbols.term(symbol).clone()).free_vars(store)?);
@@ -160,10 +179,13 @@ impl Counter {
         };
         points.into_iter().map(piece).collect::<Limited<_>>().map(Some)
     }
-}
 
-fn length(store: &Store, pieces: &[Written]) -> Limited<usize> {
-    pieces.iter().map(|piece| Ok(2 + store.length(piece.region)? + piece.form.length(store)?)).sum()
+    fn length(&mut self, store: &Store, pieces: &[Written]) -> Limited<usize> {
+        pieces
+            .iter()
+            .map(|piece| Ok(2 + store.length(piece.region)? + piece.form.length(store, &mut self.lengths)?))
+            .sum()
+    }
 }
 
 /// The condition of an `ite` term, or of one in a floor. That of an inner term comes first, as it is simpler.
