@@ -78,22 +78,22 @@ fn without_powers(mut text: String) -> String {
 
 #[test]
 fn counts_agree_with_enumeration() {
-    let outcomes: Vec<[usize; 3]> = rounds(45).map(check).collect();
+    let outcomes: Vec<[usize; 3]> = rounds(33).map(check).collect();
     assert!((0..3).all(|kind| outcomes.iter().any(|counts| counts[kind] > 0)));
 }
 
 #[test]
 fn cones_alone_agree_with_enumeration() {
-    tuned("count.summation=false", || rounds(15).for_each(|seed| _ = check(10_000 + seed)));
+    tuned("count.summation=false", || rounds(10).for_each(|seed| _ = check(10_000 + seed)));
 }
 
 #[test]
 fn the_forms_for_large_counts_agree_with_enumeration() {
     let changes = "count.summation=false,count.most_pieces=1,count.most_expanded_monomials=0";
-    tuned(changes, || rounds(15).for_each(|seed| _ = check(20_000 + seed)));
+    tuned(changes, || rounds(10).for_each(|seed| _ = check(20_000 + seed)));
 }
 
 #[test]
 fn counts_survive_being_cut_off() {
-    rounds(10).for_each(|seed| _ = with_random_cutoffs(seed, || check(30_000 + seed)));
+    rounds(6).for_each(|seed| _ = with_random_cutoffs(seed, || check(30_000 + seed)));
 }

@@ -4,8 +4,10 @@
 //! or `max` if that is right, else by one literal if one will do, and only then by a simplified formula.
 
 use super::Context;
+use super::wording::bulk;
 use crate::logic::{Item, Limited, Linear, Map, Prop, Signature, Store};
 use crate::simplify::{Effort, Shape, simplify};
+use crate::syntax::Expr;
 
 /// Each search among the branches is quadratic, so with more than this they stay in their order.
 const MOST_REORDERED: usize = 12;
@@ -55,7 +57,7 @@ fn fewest_branches(
     }
     let mut groups = Vec::new();
     for (term, regions) in regions {
-        groups.push((store.term_length(&term)?, term, regions));
+        groups.push((bulk(store, Expr::Int(term.clone()))?, term, regions));
     }
     groups.sort();
     for at in (0..groups.len()).rev() {
@@ -82,7 +84,7 @@ fn fewest_branches(
     let mut branches = Vec::new();
     for (_, term, regions) in groups {
         let region = store.or(regions);
-        branches.push((std::cmp::Reverse(store.length(region)?), Branch { term, region }));
+        branches.push((std::cmp::Reverse(bulk(store, Expr::Bool(region))?), Branch { term, region }));
     }
     branches.sort_by_key(|branch| branch.0);
     Ok(branches.into_iter().map(|branch| branch.1).collect())
@@ -135,7 +137,7 @@ fn condition(
         if let Item::Formula(atom) = item
             && store.is_literal(atom)
         {
-            atoms.push((store.length(atom)?, atom));
+            atoms.push((bulk(store, Expr::Bool(atom))?, atom));
         }
     }
     atoms.sort_unstable();
@@ -146,6 +148,6 @@ fn condition(
     }
     let either = store.or([branch.region, rest.region]);
     let care = store.and(context.assumed().iter().copied().chain([either]));
-    let is_shorter = store.length(branch.region)? <= store.length(rest.region)?;
+    let is_shorter = bulk(store, Expr::Bool(branch.region))? <= bulk(store, Expr::Bool(rest.region))?;
     simplify(store, if is_shorter { branch.region } else { !rest.region }, care, effort, Shape::Smallest)
 }

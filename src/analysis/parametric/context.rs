@@ -5,8 +5,10 @@
 
 use std::collections::VecDeque;
 
+use super::wording::bulk;
 use crate::logic::{Evaluator, Limited, Linear, Memo, Model, Prop, Store};
 use crate::solve::Solver;
+use crate::syntax::Expr;
 
 /// Trying more points than this costs as much as asking the solver.
 const MOST_POINTS: usize = 48;
@@ -103,7 +105,7 @@ impl Context {
         if terms.len() == 1 {
             return Ok(terms);
         }
-        let measured = terms.into_iter().map(|term| Ok((store.term_length(&term)?, term)));
+        let measured = terms.into_iter().map(|term| Ok((bulk(store, Expr::Int(term.clone()))?, term)));
         let mut terms = measured.collect::<Limited<Vec<_>>>()?;
         terms.sort();
         for at in (0..terms.len()).rev() {

@@ -27,10 +27,12 @@ use crate::logic::{Constraint, Evaluator, Limited, Linear, Prop, Scope, Store, S
 use crate::logic::{Var, implicant};
 use crate::simplify::{Effort, Shape};
 use crate::solve::Solver;
+use crate::syntax::Expr;
 use crate::tuning::tuning;
 use assemble::assemble;
 use candidates::{least_candidates, least_values};
 use cube::CubeSearch;
+use wording::bulk;
 
 /// What elimination may spend, beyond what the search for the least point did, on a shorter domain.
 const SHADOW_TICKS: u64 = 200_000;
@@ -153,7 +155,10 @@ impl PartExtremum {
             for (at, value) in values.iter_mut().enumerate().filter(|(_, value)| !value.is_constant()) {
                 let branches = pieces.iter().map(|piece| (piece.region, signed(&piece.values[at])));
                 let assembled = assemble(store, context, branches, effort)?;
-                if store.term_length(&assembled)? <= store.term_length(value)? {
+                // A tree of cases shares more, but its conditions are about its own branches, and read worse.
+                if 2 * bulk(store, Expr::Int(assembled.clone()))?
+                    <= 3 * bulk(store, Expr::Int(value.clone()))?
+                {
                     *value = assembled;
                 }
             }
@@ -181,7 +186,7 @@ fn solve_part(
         let ticks = SHADOW_TICKS + store.budget().spent() - started;
         if let Some(shadow) =
             store.attempt(ticks, |store| remove_quantifiers(store, shadow, &mut Trace::default()))?
-            && store.length(shadow)? <= store.length(has_solution)?
+            && bulk(store, Expr::Bool(shadow))? <= bulk(store, Expr::Bool(has_solution))?
         {
             has_solution = shadow;
         }

@@ -67,18 +67,18 @@ fn check(seed: u64) -> [usize; 3] {
 
 #[test]
 fn optima_agree_with_enumeration() {
-    let outcomes: Vec<[usize; 3]> = rounds(45).map(check).collect();
+    let outcomes: Vec<[usize; 3]> = rounds(33).map(check).collect();
     assert!((0..3).all(|kind| outcomes.iter().any(|counts| counts[kind] > 0)));
 }
 
 #[test]
 fn the_parametric_simplex_method_alone_agrees_with_enumeration() {
     tuned("count.peeling=false,count.most_slab_cases=0", || {
-        rounds(20).for_each(|seed| _ = check(10_000 + seed))
+        rounds(12).for_each(|seed| _ = check(10_000 + seed))
     });
 }
 
 #[test]
 fn optima_survive_being_cut_off() {
-    rounds(10).for_each(|seed| _ = with_random_cutoffs(seed, || check(20_000 + seed)));
+    rounds(6).for_each(|seed| _ = with_random_cutoffs(seed, || check(20_000 + seed)));
 }

@@ -4,14 +4,31 @@
 //! already. So the cases that need no search are told apart first.
 
 use super::Context;
-use crate::logic::{Constraint, Limited, Linear, Node, Prop, Set, Signature, Store, VarKind};
+use crate::logic::{Constraint, Limited, Linear, Node, Prop, Seen, Set, Signature, Store, VarKind};
 use crate::simplify::term::simplify_term;
 use crate::simplify::{Effort, Shape, simplify};
+use crate::syntax::Expr;
 
 /// For showing that a union is convex.
 const ENVELOPE_TICKS: u64 = 100_000;
-/// A longer term is beyond reading whatever is done, and the search would use all its allowance.
-const LONGEST_SEARCHED: usize = 120;
+/// A bulkier term is beyond reading whatever is done, and the search would use all its allowance.
+const MOST_SEARCHED_BULK: usize = 70;
+
+/// The edges in the graph of a term or a formula. It orders them much as their lengths do, and on nested
+/// floors it is far cheaper, as it does not look for the best spelling.
+pub(super) fn bulk(store: &Store, value: Expr) -> Limited<usize> {
+    let mut pending = value.items();
+    let mut seen = Seen::default();
+    let mut edges = usize::from(matches!(value, Expr::Int(term) if !term.constant.is_zero()));
+    while let Some(item) = pending.pop() {
+        store.tick(2)?;
+        edges += 1;
+        if seen.insert(item) {
+            store.for_each_part(item, |part| pending.push(part));
+        }
+    }
+    Ok(edges)
+}
 
 /// A short equivalent of a region. The context assumes nothing.
 pub(crate) fn short_region(
@@ -59,8 +76,9 @@ pub(crate) fn short_term(store: &mut Store, term: Linear, care: Prop, effort: Ef
     let is_affine = |term: &Linear| !store.term_signature(term).meets(Signature::FLOOR | Signature::ITE);
     let is_equation = |&conjunct: &Prop| matches!(store.constraint(conjunct), Some(Constraint::Zero(_)));
     let has_equation = store.conjuncts(care).iter().any(is_equation);
-    let length = store.term_length(&term)?;
-    if is_affine(&term) && (length == 1 || !has_equation) {
+    let bulk = bulk(store, Expr::Int(term.clone()))?;
+    let is_hopeless = bulk > MOST_SEARCHED_BULK && effort != Effort::Max;
+    if is_hopeless || (is_affine(&term) && (bulk <= 1 || !has_equation)) {
         return Ok(term);
     }
     // One floor or one choice between plain sums has nothing to be combined with.
@@ -74,6 +92,5 @@ pub(crate) fn short_term(store: &mut Store, term: Linear, care: Prop, effort: Ef
         },
         _ => false,
     };
-    let is_hopeless = length > LONGEST_SEARCHED && effort != Effort::Max;
-    simplify_term(store, &term, care, if is_simple || is_hopeless { Effort::Fast } else { effort })
+    simplify_term(store, &term, care, if is_simple { Effort::Fast } else { effort })
 }

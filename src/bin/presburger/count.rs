@@ -24,6 +24,7 @@ impl Job {
     pub fn count(&mut self, arguments: &Count) -> Result<String, Failure> {
         let vars = self.unknowns(&arguments.vars, self.formula.free_vars());
         let count = self.engine.count(&vars, &self.formula)?;
+        self.warn_of_infix("a count");
         Ok(if self.to == Syntax::SmtLib { count.to_smtlib()? } else { count.to_string() })
     }
 }

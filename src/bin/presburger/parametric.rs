@@ -1,7 +1,7 @@
 //! The subcommands `lexmin` and `lexmax`.
 
 use clap::Args;
-use presburger::{Syntax, Var};
+use presburger::{Formula, LexOptimum, Syntax, Var};
 
 use crate::arguments::Common;
 use crate::failure::Failure;
@@ -50,7 +50,11 @@ impl Job {
                 End::Least => self.engine.lexmin(&vars, &self.formula)?,
                 End::Greatest => self.engine.lexmax(&vars, &self.formula)?,
             };
-            return Ok(if self.to == Syntax::SmtLib { found.to_smtlib()? } else { found.to_string() });
+            return match self.to {
+                Syntax::SmtLib => Ok(found.to_smtlib()?),
+                Syntax::Isl => self.print_as_set(&found),
+                _ => Ok(found.to_string()),
+            };
         };
         let term = self
             .engine
@@ -64,7 +68,27 @@ impl Job {
             End::Least => self.engine.min(&vars, &term, &self.formula)?,
             End::Greatest => self.engine.max(&vars, &term, &self.formula)?,
         };
+        self.warn_of_infix("the optimum of a term");
         Ok(if self.to == Syntax::SmtLib { found.to_smtlib()? } else { found.to_string() })
+    }
+
+    /// As isl answers: the set of the one optimal point.
+    fn print_as_set(&mut self, found: &LexOptimum) -> Result<String, Failure> {
+        if found.unbounded().as_bool() != Some(false) {
+            self.notes.push(format!("warning: the optimum is unbounded where {}", found.unbounded()));
+        }
+        let equations = found.iter().filter_map(|(var, _)| match found.int(var) {
+            Some(term) => Some(var.equals(term)),
+            None => found.bool(var).map(|truth| truth.iff(var)),
+        });
+        self.print(Formula::all(equations.chain([found.domain().clone()])))
+    }
+
+    /// For an answer that is no set, if isl's notation was asked for and is not just that of the input.
+    pub fn warn_of_infix(&mut self, answer: &str) {
+        if self.to == Syntax::Isl && self.from != Syntax::Isl {
+            self.notes.push(format!("warning: {answer} is written in infix"));
+        }
     }
 
     /// The variables to optimise or count over. A variable that cancels out of the input is not free, so

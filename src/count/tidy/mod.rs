@@ -13,13 +13,13 @@ use super::answer::{Piecewise, Quotient};
 use super::polynomial::Product;
 use super::tally::{Layer, Tally, both, united};
 use crate::analysis::parametric::short_region;
-use crate::logic::{Limited, Prop, Rewriter, Rule, Set, Signature, Store, Var, VarKind};
+use crate::logic::{Limited, Prop, Rewriter, Rule, Seen, Set, Signature, Store, Var, VarKind};
 use crate::simplify::{Effort, Shape};
 use crate::syntax::Expr;
 
 const MERGING_TICKS: u64 = 2_000_000;
 /// For each attempt at more pieces, with their merging and writing.
-const REFINING_TICKS: u64 = 400_000;
+const REFINING_TICKS: u64 = 800_000;
 /// A polynomial up to this length is read at a glance, and would not get shorter in pieces.
 const SHORT: usize = 20;
 /// A piece is refined into at most this many.
@@ -73,7 +73,12 @@ impl Counter {
     ) -> Limited<Vec<Written>> {
         let mut layer = united(store, layer);
         if layer.len() > 1 && effort != Effort::Fast {
-            store.attempt(MERGING_TICKS, |store| self.merge(store, &mut layer))?;
+            store.attempt(MERGING_TICKS, |store| {
+                for (region, value) in &mut layer {
+                    *value = self.settled(store, *region, value.clone())?;
+                }
+                self.merge(store, &mut layer)
+            })?;
         }
         let mut pieces = Vec::<Written>::new();
         for (region, value) in layer {
@@ -99,6 +104,33 @@ impl Counter {
         let mut pieces: Vec<_> = lengths.into_iter().zip(pieces).collect();
         pieces.sort_by_key(|piece| piece.0);
         Ok(pieces.into_iter().map(|piece| piece.1).collect())
+    }
+
+    /// The value without the `min` and `max` terms that the region decides. They were made for a larger one.
+    fn settled(&mut self, store: &mut Store, region: Prop, mut value: Product) -> Limited<Product> {
+        let mut open = Seen::default();
+        loop {
+            let symbols = value.symbols().into_iter();
+            let mut conditions = symbols
+                .flat_map(|symbol| self.symbols.term(symbol).vars())
+                .filter_map(|var| choice(store, var));
+            let Some(condition) = conditions.find(|condition| !open.contains(condition)) else {
+                return Ok(value);
+            };
+            drop(conditions);
+            let may_fail = self.context.allows(store, &[region, !condition])?;
+            if may_fail && self.context.allows(store, &[region, condition])? {
+                open.insert(condition);
+            } else {
+                value = self.given(store, condition.negate_if(may_fail), &value)?;
+            }
+        }
+    }
+
+    /// The value where the condition of some of its `ite` terms holds.
+    fn given(&mut self, store: &mut Store, condition: Prop, value: &Product) -> Limited<Product> {
+        let mut branches = Rewriter::new(Holds(condition), Signature::ANYTHING);
+        self.symbols.rewrite(store, value, |store, term| branches.term(store, term))
     }
 
     /// The layer with its long pieces refined, unless none is.
@@ -139,17 +171,14 @@ impl Counter {
             };
             for taken in [condition, !condition] {
                 if self.context.allows(store, &[region, taken])? {
-                    let mut branches = Rewriter::new(Holds(taken), Signature::ANYTHING);
-                    let value =
-                        self.symbols.rewrite(store, &value, |store, term| branches.term(store, term))?;
-                    pending.push((both(store, region, taken), value));
+                    pending.push((both(store, region, taken), self.given(store, taken, &value)?));
                 }
             }
             if pieces.len() + pending.len() > MOST_REFINED {
                 return Ok(None);
             }
         }
-        Ok((pieces.len() > 1).then_some(pieces))
+        Ok(Some(pieces).filter(|pieces| pieces.iter().any(|piece| piece.1 != *value)))
     }
 
     /// A piece for each value of the parameters, if the region leaves them few. A plain polynomial says
