@@ -7,6 +7,7 @@ use std::hash::BuildHasher;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
 use std::sync::Arc;
 
+use super::length::Spellings;
 use super::{Budget, Limited, Linear, Memo, Set, Stop};
 use crate::number::Int;
 
@@ -204,6 +205,8 @@ pub(crate) struct Store {
     /// Floors and `ite` terms by their hash, or the next free key after it. A copy of each would be large.
     defined: Memo<u64, Var>,
     named: Memo<(Arc<str>, Sort), Var>,
+    /// Not counted against the memory cap: it is of bounded size.
+    pub(super) spellings: Spellings,
     budget: Budget,
 }
 
@@ -235,6 +238,7 @@ impl Default for Store {
             vars: Vec::new(),
             defined: Memo::default(),
             named: Memo::default(),
+            spellings: Spellings::default(),
             budget: Budget::default(),
         }
     }
@@ -404,6 +408,7 @@ impl Store {
         self.vars.truncate(mark.vars);
         self.defined.retain(|_, var| var.index() < mark.vars);
         self.named.retain(|_, var| var.index() < mark.vars);
+        self.spellings = Spellings::default();
         self.budget.set_stored(mark.bytes);
     }
 

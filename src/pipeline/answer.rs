@@ -6,7 +6,7 @@ use crate::analysis::interpolants;
 use crate::eliminate::{Approximation, Method, Trace};
 use crate::eliminate::{approximate, bound_quantifiers, crude_bound, purify, second_opinion};
 use crate::logic::{Limited, Prop, Signature, Stop, Store};
-use crate::simplify::{Effort, simplify};
+use crate::simplify::{Effort, Goal, Vocabulary, simplify, simplify_for};
 
 /// The part of the time left that an approximation may spend on getting better. The rest is for
 /// handing over, and for the caller to print, whatever it has by then.
@@ -30,8 +30,14 @@ impl Options {
         let answer = match self.approximation {
             Some(side) => self.bound(store, formula, care, side, trace)?,
             None => {
-                let ground = self.method.remove_quantifiers(store, formula, trace)?;
-                simplify(store, ground, care, self.effort, self.shape)?
+                let ground = self.method.remove_quantifiers_given(store, formula, care, trace)?;
+                let vocabulary = if self.pure { Vocabulary::Linear } else { Vocabulary::Conditionals };
+                simplify_for(
+                    store,
+                    ground,
+                    Goal::answer_to(formula, care, self.effort, vocabulary),
+                    self.shape,
+                )?
             }
         };
         let answer = self.purified(store, answer, care)?;
@@ -79,8 +85,12 @@ impl Options {
         }
         let pure = purify(store, answer)??;
         for effort in [self.effort, Effort::Fast] {
-            // Simplification is free to write a floor where that is shorter.
-            let small = simplify(store, pure, care, effort, self.shape)?;
+            let small = simplify_for(
+                store,
+                pure,
+                Goal::answer_to(pure, care, effort, Vocabulary::Linear),
+                self.shape,
+            )?;
             if is_pure(store, small) {
                 return Ok(small);
             }

@@ -1,7 +1,10 @@
-//! A smaller equivalent formula.
+//! A shorter equivalent formula.
 //!
-//! `context` is cheap and runs everywhere. `search` chooses among the other techniques, which use the solver or egg.
+//! `context` is cheap and runs everywhere, and `algebra` needs no solver either. `search` chooses among
+//! the techniques that use the solver (`cover`, `sampled`) or egg (`saturate`). `term` shortens terms.
 
+mod algebra;
+mod allowance;
 mod context;
 mod cost;
 mod cover;
@@ -11,10 +14,12 @@ mod sampled;
 mod saturate;
 mod search;
 mod sharing;
+mod sites;
 pub(crate) mod term;
 #[cfg(test)]
 mod tests;
 
+use algebra::{join_pairs, reduce_by_equations};
 use context::peel;
 pub(crate) use context::{in_context, in_context_near};
 use cover::Cover;
@@ -22,6 +27,7 @@ use sampled::region::Region;
 use search::Search;
 
 use crate::logic::{Limited, Node, Prop, Signature, Store, deep};
+use crate::tuning::tuning;
 
 /// How much time to spend on making an answer small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,18 +55,28 @@ pub enum Shape {
     Cnf,
 }
 
-/// The allowance of each solver-based stage at normal effort: a fixed part, and a part for each literal.
-const STAGE_TICKS: u64 = 1_000_000;
-const STAGE_TICKS_PER_LITERAL: u64 = 3_000;
+/// Which terms simplification may write where the formula has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Vocabulary {
+    Linear,
+    Floors,
+    /// Floors, and `min`, `max`, `abs` and other `ite` terms.
+    Conditionals,
+}
+
 /// The solver-based stages are worse than linear, so on a larger formula more ticks would not finish them.
 const MOST_PAID_LITERALS: usize = 3_000;
 const MAX_EFFORT_FACTOR: u64 = 100;
-/// Between blocks, a formula of at most this size is not worth a solver. Bloat is removed once it passes this.
-const NEGLIGIBLE_SIZE: usize = 12;
+/// A floor that the question did not have must save this much: `0 ≤ x ≤ 10 ∧ 5x mod 7 ≤ 1` is shorter by
+/// one than a list of its four values, and no one would rather read it.
+const FOREIGN_FLOOR: usize = 2;
 
 impl Effort {
+    /// The allowance of each solver-based stage.
     fn ticks(self, size: usize) -> u64 {
-        let normal = STAGE_TICKS + STAGE_TICKS_PER_LITERAL * size.min(MOST_PAID_LITERALS) as u64;
+        let settings = &tuning().simplify;
+        let normal =
+            settings.stage_ticks + settings.stage_ticks_per_literal * size.min(MOST_PAID_LITERALS) as u64;
         if self == Effort::Max { MAX_EFFORT_FACTOR * normal } else { normal }
     }
 }
@@ -72,15 +88,43 @@ enum Purpose {
 }
 
 #[derive(Clone, Copy)]
-struct Goal {
+pub(crate) struct Goal {
     /// Where the result must agree with the input.
     care: Prop,
     effort: Effort,
     purpose: Purpose,
+    vocabulary: Vocabulary,
+    /// The question, quantifiers and all. Its atoms and terms are what the reader expects to see.
+    source: Prop,
 }
 
-/// A small formula that agrees with `formula` wherever `care` holds. Both are free of quantifiers.
-/// In the default shape it is never larger than `formula`.
+impl Goal {
+    /// An answer to `source` wherever `care` holds, which has no quantifier.
+    pub fn answer_to(source: Prop, care: Prop, effort: Effort, vocabulary: Vocabulary) -> Goal {
+        Goal { care, effort, purpose: Purpose::Answer, vocabulary, source }
+    }
+
+    fn measure(&self, store: &Store, formula: Prop) -> Limited<usize> {
+        match self.purpose {
+            Purpose::Answer => {
+                let has_floor = |formula| store.signature(formula).meets(Signature::FLOOR);
+                let is_foreign = has_floor(formula) && !has_floor(self.source);
+                Ok(store.length(formula)? + if is_foreign { FOREIGN_FLOOR } else { 0 })
+            }
+            Purpose::NextBlock => store.size(formula),
+        }
+    }
+
+    /// `candidate`, unless `formula` is better.
+    fn better(&self, store: &Store, candidate: Prop, formula: Prop) -> Limited<Prop> {
+        let is_worse =
+            candidate != formula && self.measure(store, candidate)? > self.measure(store, formula)?;
+        Ok(if is_worse { formula } else { candidate })
+    }
+}
+
+/// A short formula that agrees with `formula` wherever `care` holds, and has no new `ite` term. Both
+/// are free of quantifiers. In the default shape it is never longer than `formula`.
 pub(crate) fn simplify(
     store: &mut Store,
     formula: Prop,
@@ -88,17 +132,32 @@ pub(crate) fn simplify(
     effort: Effort,
     shape: Shape,
 ) -> Limited<Prop> {
-    let mut result = in_context(store, formula)?;
-    if care != Prop::TRUE {
-        result = context::assuming(store, result, care)?;
+    simplify_for(store, formula, Goal::answer_to(formula, care, effort, Vocabulary::Floors), shape)
+}
+
+/// As [`simplify`], for a `formula` that is equivalent to the goal's source. If that has no quantifier,
+/// the result is no longer than it either.
+pub(crate) fn simplify_for(store: &mut Store, formula: Prop, mut goal: Goal, shape: Shape) -> Limited<Prop> {
+    if shape != Shape::Smallest && goal.vocabulary == Vocabulary::Conditionals {
+        // A cover would take them apart again.
+        goal.vocabulary = Vocabulary::Floors;
     }
-    if effort != Effort::Fast {
-        result = by_parts(store, result, Goal { care, effort, purpose: Purpose::Answer })?;
+    let mut result = in_context(store, formula)?;
+    if goal.care != Prop::TRUE {
+        result = context::assuming(store, result, goal.care)?;
+    }
+    if goal.effort != Effort::Fast && !result.is_constant() {
+        result = by_parts(store, result, false, &goal)?;
+        result = finish(store, result, &goal)?;
     }
     match shape {
-        Shape::Smallest => Ok(if store.size(result)? <= store.size(formula)? { result } else { formula }),
-        Shape::Dnf => disjunctive_form(store, result, care),
-        Shape::Cnf => Ok(!disjunctive_form(store, !result, care)?),
+        Shape::Smallest => {
+            result = goal.better(store, result, formula)?;
+            let may_return = goal.vocabulary != Vocabulary::Linear && !store.is_quantified(goal.source);
+            if may_return { goal.better(store, result, goal.source) } else { Ok(result) }
+        }
+        Shape::Dnf => disjunctive_form(store, result, goal.care),
+        Shape::Cnf => Ok(!disjunctive_form(store, !result, goal.care)?),
     }
 }
 
@@ -106,20 +165,23 @@ pub(crate) fn simplify(
 pub(crate) fn between_blocks(store: &mut Store, formula: Prop) -> Limited<Prop> {
     let formula = in_context(store, formula)?;
     // A floor is worth removing at any size: it becomes one more variable to eliminate.
-    if store.size(formula)? <= NEGLIGIBLE_SIZE && !store.signature(formula).meets(Signature::FLOOR) {
+    let is_negligible = store.size(formula)? <= tuning().simplify.negligible_size;
+    if is_negligible && !store.signature(formula).meets(Signature::FLOOR) {
         return Ok(formula);
     }
-    by_parts(store, formula, Goal { care: Prop::TRUE, effort: Effort::Normal, purpose: Purpose::NextBlock })
+    let goal = Goal::answer_to(formula, Prop::TRUE, Effort::Normal, Vocabulary::Floors);
+    by_parts(store, formula, false, &Goal { purpose: Purpose::NextBlock, ..goal })
 }
 
 /// Operands that share no variable cannot simplify each other, so each group is taken alone.
-fn by_parts(store: &mut Store, formula: Prop, goal: Goal) -> Limited<Prop> {
+/// `is_negated` says whether the reader will see the negation of the result.
+fn by_parts(store: &mut Store, formula: Prop, is_negated: bool, goal: &Goal) -> Limited<Prop> {
     let has_terms = store.signature(formula).meets(Signature::FLOOR | Signature::ITE);
     if goal.care == Prop::TRUE && store.is_literal(formula) && !has_terms {
         return Ok(formula);
     }
     if goal.care != Prop::TRUE || !matches!(store.node(formula), Node::And(_)) {
-        return Search::smallest(store, formula, goal);
+        return Search::smallest(store, formula, is_negated, goal);
     }
     let conjuncts = peel::unify(store, store.conjuncts(formula.positive()))?;
     let (mut results, rest) = peel::peel(store, &conjuncts)?;
@@ -127,7 +189,7 @@ fn by_parts(store: &mut Store, formula: Prop, goal: Goal) -> Limited<Prop> {
     let next = if results.is_empty() && parts.len() == 1 { Search::smallest } else { by_parts };
     for part in parts {
         let conjunction = store.and(part.formulas);
-        let result = deep(|| next(store, conjunction, goal))?;
+        let result = deep(|| next(store, conjunction, is_negated != formula.is_negated(), goal))?;
         if store.is_conjunction(result) {
             results.extend(store.node(result).operands())
         } else {
@@ -135,6 +197,28 @@ fn by_parts(store: &mut Store, formula: Prop, goal: Goal) -> Limited<Prop> {
         }
     }
     Ok(store.and(results).negate_if(formula.is_negated()))
+}
+
+/// The steps that need no solver, and so take in the conjuncts that were set aside. Pairs are joined
+/// last, since every other step understands two bounds better than one quotient.
+fn finish(store: &mut Store, mut formula: Prop, goal: &Goal) -> Limited<Prop> {
+    if store.is_literal(formula) {
+        return Ok(formula);
+    }
+    let settings = &tuning().simplify;
+    if settings.equations {
+        let ticks = goal.effort.ticks(store.size(formula)?) / settings.polish_share;
+        let reduced = reduce_by_equations(store, formula, ticks)?;
+        if reduced != formula {
+            let tidied = in_context(store, reduced)?;
+            formula = goal.better(store, goal.better(store, tidied, reduced)?, formula)?;
+        }
+    }
+    if settings.pairs && goal.vocabulary != Vocabulary::Linear {
+        let joined = join_pairs(store, formula, goal.vocabulary)?;
+        formula = goal.better(store, joined, formula)?;
+    }
+    Ok(formula)
 }
 
 fn disjunctive_form(store: &mut Store, formula: Prop, care: Prop) -> Limited<Prop> {

@@ -1,5 +1,7 @@
-//! The answers themselves: right, small, and the same every time.
+//! The answers themselves: right, short, and the same every time.
 
+#[path = "../common/certified.rs"]
+mod certified;
 mod gallery;
 mod order;
 mod problems;
@@ -7,12 +9,14 @@ mod scale;
 
 use presburger::{Engine, Formula};
 
-/// The answer of `engine`, after simplifying it again has not grown it.
+/// The answer of `engine`, once it is certified, and simplifying it again has not made it longer than
+/// by what a list of values may cost more than a floor.
 fn stable_answer(engine: Engine, problem: &Formula) -> Formula {
     let answer = engine.eliminate_quantifiers(problem).unwrap();
     assert!(answer.is_quantifier_free());
+    certified::assert_certified(problem, &answer);
     let reread: Formula = answer.to_string().parse().unwrap();
-    assert!(presburger::simplify(&reread).size() <= answer.size(), "{answer}");
+    assert!(presburger::simplify(&reread).length() <= answer.length() + 2, "{answer}");
     answer
 }
 

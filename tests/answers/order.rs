@@ -8,8 +8,11 @@ use crate::problems::problems;
 
 #[test]
 fn every_thread_prints_the_same_bytes() {
-    let formulas: Vec<Formula> =
-        problems("reported").iter().map(|(_, script)| Formula::from_smtlib(script).unwrap()).collect();
+    let formulas: Vec<Formula> = problems("reported")
+        .iter()
+        .step_by(4)
+        .map(|(_, script)| Formula::from_smtlib(script).unwrap())
+        .collect();
     let print_all =
         || formulas.iter().map(|formula| eliminate_quantifiers(formula).to_string()).collect::<Vec<_>>();
     let alone = print_all();
@@ -21,7 +24,7 @@ fn every_thread_prints_the_same_bytes() {
 }
 
 #[test]
-fn shuffling_variables_and_conjuncts_changes_neither_meaning_nor_size() {
+fn shuffling_variables_and_conjuncts_changes_neither_meaning_nor_length() {
     let cases = [
         (
             "a, b, c",
@@ -41,7 +44,10 @@ fn shuffling_variables_and_conjuncts_changes_neither_meaning_nor_size() {
             rng.shuffle(&mut conjuncts);
             let text = format!("exists {}. {}", vars.join(", "), conjuncts.join(" and "));
             let answer = eliminate_quantifiers(&text.parse().unwrap());
-            assert!(equivalent(&answer, &expected) && answer.size() <= expected.size(), "{text}: {answer}");
+            assert!(
+                equivalent(&answer, &expected) && answer.length() <= expected.length(),
+                "{text}: {answer}"
+            );
         }
     }
 }

@@ -19,8 +19,8 @@ use super::{
 };
 use crate::number::Int;
 
-/// The spellings are forgotten after so many atoms, which keeps them small beside the store.
-const MOST_REMEMBERED_ATOMS: usize = 4096;
+/// The spellings are forgotten after so many new atoms and terms, which keeps them small beside the store.
+const MOST_USES: usize = 4096;
 
 /// What a store remembers between measurements, since finding a spelling is a search.
 #[derive(Default)]
@@ -56,9 +56,8 @@ impl Store {
     }
 
     fn read(&self, measure: impl FnOnce(&mut Reader) -> Limited<usize>) -> Limited<usize> {
-        let spellings = Spellings::default();
-        let mut wording = spellings.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if wording.atom_count() > MOST_REMEMBERED_ATOMS {
+        let mut wording = self.spellings.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if wording.uses > MOST_USES {
             *wording = Wording::default();
         }
         let (formulas, factors) = Default::default();
@@ -126,7 +125,7 @@ impl Reader<'_> {
     }
 
     fn term(&mut self, term: &Linear) -> Limited<usize> {
-        let spelling = self.wording.speller.spell(self.store, term, self.store.budget())?;
+        let spelling = self.wording.term(self.store, term, self.store.budget())?;
         self.sum(&spelling)
     }
 

@@ -11,11 +11,14 @@ const FEW_FLOORS: usize = 2;
 pub(crate) struct Wording {
     pub speller: Speller,
     sides: Memo<Prop, Spelling>,
+    /// How often the speller was asked, which bounds what it holds.
+    pub(super) uses: usize,
 }
 
 impl Wording {
-    pub(super) fn atom_count(&self) -> usize {
-        self.sides.len()
+    pub fn term(&mut self, store: &Store, term: &Linear, budget: &Budget) -> Limited<Spelling> {
+        self.uses += 1;
+        self.speller.spell(store, term, budget)
     }
 
     /// The `s` of `s ≤ 0`, of `s = 0` or of `m | s`, for an arithmetic atom that is not negated.
@@ -23,6 +26,7 @@ impl Wording {
         if let Some(known) = self.sides.get(&atom) {
             return Ok(known.clone());
         }
+        self.uses += 1;
         let side = match store.node(atom) {
             Node::AtMost(form, value) | Node::Equals(form, value) => {
                 let is_bound = matches!(store.node(atom), Node::AtMost(..));

@@ -9,7 +9,7 @@ use super::progression::interpolate;
 use super::widen::{as_bounds, widen};
 use crate::logic::{Evaluator, Form, Limited, Linear, Model, Node, Prop, Set, Store};
 use crate::number::Int;
-use crate::simplify::cost::burden;
+use crate::simplify::cost::literal_cost;
 use crate::simplify::sampled::region::Region;
 
 /// With more cubes, the pairs are too many.
@@ -65,8 +65,9 @@ fn hull(
     inside: &mut Region,
     outside: &mut Region,
 ) -> Limited<Option<Vec<Prop>>> {
-    let is_bound =
-        |literal: &Prop| matches!(store.node(*literal), Node::AtMost(..)) && burden(store, *literal) == 0;
+    let is_bound = |literal: &Prop| {
+        matches!(store.node(*literal), Node::AtMost(..)) && literal_cost(store, *literal) == 0
+    };
     let [others, theirs] =
         pair.map(|cube| cube.literals.iter().copied().filter(|p| !is_bound(p)).collect::<Set<Prop>>());
     let bounds = pair.iter().flat_map(|cube| &cube.literals).copied().filter(is_bound);

@@ -6,7 +6,7 @@ pub(super) mod progression;
 mod widen;
 
 use crate::logic::{Limited, Memo, Prop, Store, implicant};
-use crate::simplify::cost::burden;
+use crate::simplify::cost::literal_cost;
 use crate::simplify::sampled::region::Region;
 use factor::factor;
 use widen::{as_bounds, widen, with_equations};
@@ -53,8 +53,9 @@ impl Cover {
         }
         let literals = implicant(store, self.formula, inside.point(), None)?;
         let mut literals = as_bounds(store, &literals);
-        literals
-            .sort_by_cached_key(|&p| (burden(store, p), std::cmp::Reverse(self.uses.get(&p).copied()), p));
+        literals.sort_by_cached_key(|&p| {
+            (literal_cost(store, p), std::cmp::Reverse(self.uses.get(&p).copied()), p)
+        });
         literals.dedup();
         let literals = widen(store, literals, Some(inside.point().model()), outside)?;
         literals.iter().for_each(|&literal| *self.uses.entry(literal).or_default() += 1);
@@ -68,8 +69,9 @@ impl Cover {
 
     /// Drops the cubes that others cover, longest first.
     pub fn drop_covered(&mut self, store: &mut Store, inside: &mut Region) -> Limited<()> {
-        self.cubes
-            .sort_by_cached_key(|cube| cube.literals.iter().map(|&p| 1 + burden(store, p)).sum::<usize>());
+        self.cubes.sort_by_cached_key(|cube| {
+            cube.literals.iter().map(|&p| 1 + literal_cost(store, p)).sum::<usize>()
+        });
         for index in (0..self.cubes.len()).rev() {
             let mut alone: Vec<Prop> = self.cubes.iter().map(|cube| !cube.formula).collect();
             let own = !alone.remove(index);

@@ -2,7 +2,7 @@
 
 use crate::logic::{Constraint, Limited, Linear, Map, Model, Node, Prop, Signature, Store};
 use crate::number::Int;
-use crate::simplify::cost::burden;
+use crate::simplify::cost::literal_cost;
 use crate::simplify::sampled::region::Region;
 
 /// The literals, with each equation as its two bounds.
@@ -104,11 +104,15 @@ fn relax(
         }
     }
     let hole = !store.zero(term.clone().plus(-&hit));
-    Ok(if burden(store, hole) <= burden(store, best) && reaches(store, hole, &(hit + 1))?.is_none() {
-        hole
-    } else {
-        best
-    })
+    Ok(
+        if literal_cost(store, hole) <= literal_cost(store, best)
+            && reaches(store, hole, &(hit + 1))?.is_none()
+        {
+            hole
+        } else {
+            best
+        },
+    )
 }
 
 /// Points that differ from `seed` in one variable, and break `literal` by `distance`.

@@ -25,7 +25,7 @@ pub(crate) fn without_floor(
 
 /// Positive multiples of `term`, up to a constant, with `t/d` for `⌊t/d⌋`: for all floors, then for each one;
 /// then other straight lines in place of a floor.
-fn unfoldings(store: &Store, term: &Linear) -> Limited<Vec<Linear>> {
+pub(super) fn unfoldings(store: &Store, term: &Linear) -> Limited<Vec<Linear>> {
     store.tick(term.terms().len().pow(2))?;
     let unfold = |term: &Linear, var| {
         let (dividend, divisor) = store.as_floor(var)?;

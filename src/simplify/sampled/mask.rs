@@ -4,7 +4,7 @@ use std::ops::{BitAnd, BitOr, Not};
 
 const WORDS: usize = 4;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Mask([u64; WORDS]);
 
 impl Mask {
@@ -16,6 +16,11 @@ impl Mask {
 
     pub fn first(self) -> Option<usize> {
         self.0.iter().position(|&word| word != 0).map(|at| 64 * at + self.0[at].trailing_zeros() as usize)
+    }
+
+    /// The bits that are set, lowest first.
+    pub fn slots(mut self) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || self.first().inspect(|&bit| self.set(bit, false)))
     }
 
     pub fn set(&mut self, bit: usize, value: bool) {
@@ -41,6 +46,6 @@ impl BitOr for Mask {
 impl Not for Mask {
     type Output = Mask;
     fn not(self) -> Mask {
-        Mask(self.0.map(|word| !word))
+        Mask(std::array::from_fn(|at| !self.0[at]))
     }
 }

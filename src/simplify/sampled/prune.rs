@@ -5,35 +5,41 @@
 use super::floors::without_floor;
 use super::region::Region;
 use crate::logic::{Constraint, Limited, Memo, Node, Prop, Seen, Signature, Store, deep};
-use crate::simplify::cost::burden;
+use crate::simplify::allowance::Allowance;
+use crate::simplify::cost::shortest_first;
 use crate::simplify::sharing::shared_parts;
 
 /// One hard question may use this share of the ticks that are left, so that the others get their turn.
-const QUESTION_SHARE: u64 = 8;
+const QUESTION_SHARE: u64 = 4;
 
-/// A formula that agrees with `formula` on `care`. When `ticks` run out, the rest stays as it is.
+/// A formula that agrees with `formula` on `care`. When its [`Allowance`] of `ticks` runs out, the rest
+/// stays as it is.
 pub(crate) fn prune(store: &mut Store, formula: Prop, care: &mut Region, ticks: u64) -> Limited<Prop> {
     let shared = shared_parts(store, &[formula], 0, Signature::ANYTHING)?;
-    Pruner::new(store, Vec::new(), &shared, Some(Memo::default()), care, ticks).visit(store, formula)
+    let mut pruner = Pruner::new(store, Vec::new(), &shared, care, ticks);
+    pruner.results = Some(Memo::default());
+    pruner.visit(store, formula)
 }
 
-/// As [`prune`], for a part of a larger formula whose `shared` subformulas must stay as they are.
+/// As [`prune`], for a part of a larger formula whose `shared` subformulas must stay as they are. If
+/// there are `suspects`, which are not negated, nothing else is asked about.
 pub(crate) fn prune_under(
     store: &mut Store,
     formula: Prop,
     context: Vec<Prop>,
     shared: &Seen<Prop>,
+    suspects: Option<&Seen<Prop>>,
     care: &mut Region,
     ticks: u64,
 ) -> Limited<Prop> {
-    Pruner::new(store, context, shared, None, care, ticks).visit(store, formula)
+    Pruner { suspects, ..Pruner::new(store, context, shared, care, ticks) }.visit(store, formula)
 }
 
 struct Pruner<'a> {
     care: &'a mut Region,
-    /// The tick at which to stop asking.
-    end: u64,
+    allowance: Allowance,
     shared: &'a Seen<Prop>,
+    suspects: Option<&'a Seen<Prop>>,
     /// For shared subformulas, without a context. `None` leaves them alone.
     results: Option<Memo<Prop, Prop>>,
     context: Vec<Prop>,
@@ -44,45 +50,49 @@ impl<'a> Pruner<'a> {
         store: &Store,
         context: Vec<Prop>,
         shared: &'a Seen<Prop>,
-        results: Option<Memo<Prop, Prop>>,
         care: &'a mut Region,
         ticks: u64,
     ) -> Self {
-        Pruner { care, end: store.budget().spent().saturating_add(ticks), shared, results, context }
+        Pruner {
+            care,
+            allowance: Allowance::new(store, ticks),
+            shared,
+            suspects: None,
+            results: None,
+            context,
+        }
     }
 
     fn known(&self, shared: Prop) -> Option<Prop> {
         self.results.as_ref().map_or(Some(shared), |results| results.get(&shared).copied())
     }
 
-    fn ticks_left(&self, store: &Store) -> u64 {
-        self.end.saturating_sub(store.budget().spent())
-    }
-
     /// False only if `formula` is known to fail throughout the context.
     fn may_hold(&mut self, store: &mut Store, formula: Prop) -> Limited<bool> {
         self.context.push(formula);
 
-        let answer = store
-            .attempt(self.ticks_left(store) / QUESTION_SHARE, |store| self.care.meets(store, &self.context));
+        let answer = store.attempt(self.allowance.left(store) / QUESTION_SHARE, |store| {
+            self.care.meets(store, &self.context)
+        });
         self.context.pop();
         Ok(answer? != Some(false))
     }
 
     fn visit(&mut self, store: &mut Store, formula: Prop) -> Limited<Prop> {
-        if formula.is_constant() || self.ticks_left(store) == 0 {
+        if formula.is_constant() || self.allowance.left(store) == 0 {
             return Ok(self.known(formula.positive()).map_or(formula, |p| p.negate_if(formula.is_negated())));
         }
         let key = formula.positive();
         let is_leaf = store.is_literal(formula) || self.shared.contains(&key);
-        if is_leaf && !self.may_hold(store, !formula)? {
-            return Ok(Prop::TRUE);
-        }
-        if is_leaf && !self.may_hold(store, formula)? {
-            return Ok(Prop::FALSE);
+        let is_asked = self.suspects.map_or(is_leaf, |suspects| suspects.contains(&key));
+        for truth in [true, false] {
+            if is_asked && !self.may_hold(store, formula.negate_if(truth))? {
+                self.allowance.reward();
+                return Ok(Prop::constant(truth));
+            }
         }
         let result = if store.is_literal(formula) {
-            self.literal(store, key)?
+            if is_asked { self.literal(store, key)? } else { key }
         } else if !is_leaf {
             deep(|| self.connective(store, key))?
         } else if let Some(known) = self.known(key) {
@@ -101,7 +111,7 @@ impl<'a> Pruner<'a> {
         if !store.signature(atom).meets(Signature::FLOOR) {
             return Ok(atom);
         }
-        let plain = store.attempt(self.ticks_left(store) / QUESTION_SHARE, |store| {
+        let plain = store.attempt(self.allowance.left(store) / QUESTION_SHARE, |store| {
             without_floor(store, atom, &self.context, self.care)
         })?;
         Ok(plain.unwrap_or(atom))
@@ -131,15 +141,14 @@ impl<'a> Pruner<'a> {
         })
     }
 
-    fn conjunction(&mut self, store: &mut Store, mut conjuncts: Vec<Prop>) -> Limited<Prop> {
-        // Those that cost most go first, from the end: consecutive questions then share a prefix.
-        conjuncts.sort_by_key(|&p| {
-            (!store.is_literal(p), burden(store, p), !matches!(store.node(p), Node::Equals(..)))
-        });
+    fn conjunction(&mut self, store: &mut Store, conjuncts: Vec<Prop>) -> Limited<Prop> {
+        // The longest go first, from the end: consecutive questions then share a prefix.
+        let mut conjuncts = shortest_first(store, &conjuncts)?;
         for index in (0..conjuncts.len()).rev() {
-            if self.ticks_left(store) == 0 {
+            if self.allowance.left(store) == 0 {
                 break;
             }
+            store.tick(1 + conjuncts.len() / 16)?;
             let conjunct = conjuncts.remove(index);
             match self.under(store, &conjuncts, conjunct)? {
                 Prop::FALSE => return Ok(Prop::FALSE),

@@ -21,7 +21,7 @@ pub(crate) struct Region {
     occupied: Mask,
     /// How many points a larger region has borrowed.
     lent: usize,
-    /// Masks brought up to date since the last tick.
+    /// Masks and bits brought up to date since the last tick.
     unpaid: usize,
     /// Where a formula holds, and how many points had been found when that was worked out.
     masks: Memo<Prop, (Mask, usize)>,
@@ -106,12 +106,25 @@ impl Region {
         self.point().value(store, term)
     }
 
+    /// The value of `term` at the point of one bit of a mask.
+    pub fn value_at(&mut self, store: &Store, slot: usize, term: &Linear) -> Int {
+        self.points[slot].value(store, term)
+    }
+
+    pub fn model_at(&self, slot: usize) -> &Model {
+        self.points[slot].model()
+    }
+
     pub fn core(&self) -> &[Prop] {
         self.solver.core()
     }
 
     pub fn maximize(&mut self, store: &mut Store, objective: &Linear, formulas: &[Prop]) -> Limited<Optimum> {
-        self.solver(store)?.maximize(store, objective, formulas)
+        let optimum = self.solver(store)?.maximize(store, objective, formulas)?;
+        if let Optimum::Attained(_, model) = &optimum {
+            self.remember(Evaluator::new(model.clone()));
+        }
+        Ok(optimum)
     }
 
     /// The known points at which all the formulas hold.
@@ -139,6 +152,7 @@ impl Region {
                 _ => {
                     for slot in (known.max(self.found.saturating_sub(POINTS))..self.found).map(|n| n % POINTS)
                     {
+                        self.unpaid += 1;
                         mask.set(slot, self.points[slot].holds(store, key));
                     }
                 }

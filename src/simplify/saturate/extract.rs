@@ -1,4 +1,4 @@
-//! Reads a small formula out of the e-graph, counting a shared subformula once.
+//! Reads a short formula out of the e-graph, counting a shared subformula once.
 //!
 //! First each class gets its cheapest tree, by Knuth's form of Dijkstra's algorithm. The order in which
 //! classes settle is then a topological order for later choices, so none can make a cycle. Second, each
@@ -61,13 +61,12 @@ pub(super) fn smallest(store: &mut Store, graph: &Graph, root: Id) -> Limited<Pr
     Ok(formulas[&root])
 }
 
-/// What a node adds to `Store::size`.
+/// What a node adds to `Store::length`, beyond the 1 that each use of it costs: for a connective its
+/// operators, and one for each operand but the first.
 fn own_cost(store: &Store, node: &Expr) -> Limited<usize> {
     Ok(match node {
-        Expr::Leaf(literal) if crate::simplify::cost::burden(store, *literal) > 0 => {
-            store.size(*literal)? - 1
-        }
-        _ => node.len().saturating_sub(1),
+        Expr::Leaf(literal) => store.length(*literal)? - 1,
+        _ => 2 * (node.len() - 1),
     })
 }
 
@@ -107,8 +106,11 @@ impl Choices<'_> {
     fn claim(&mut self, store: &Store, class: Id) -> Limited<usize> {
         let choice = &mut self.0[&class];
         choice.users += 1;
-        let node = choice.node;
-        if choice.users == 1 { deep(|| self.claim_node(store, node)) } else { Ok(0) }
+        match (choice.users, choice.node) {
+            (1, Expr::Leaf(_)) => Ok(choice.tree_cost),
+            (1, node) => deep(|| self.claim_node(store, node)),
+            _ => Ok(0),
+        }
     }
 
     fn claim_node(&mut self, store: &Store, node: &Expr) -> Limited<usize> {

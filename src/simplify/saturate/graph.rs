@@ -88,8 +88,7 @@ impl Graph {
     }
 
     pub fn rebuild(&mut self) {
-        // egg times each rebuild for its log, and its clock first calibrates itself for 1 to 200 ms.
-        quanta::with_clock(&quanta::Clock::mock().0, || self.egraph.rebuild());
+        crate::simplify::term::rebuild(&mut self.egraph);
     }
 
     /// Adds `formula` in negation normal form.

@@ -15,24 +15,29 @@ mod tests;
 use graph::Graph;
 use rules::Rule;
 
+use super::Vocabulary;
 use crate::logic::{Limited, Node, Prop, Store};
+use crate::tuning::tuning;
 
-/// Rounds of all rules. Later rounds seldom find anything.
-const ROUNDS: usize = 4;
-/// The graph may grow to this many nodes for each one it starts with.
-const GROWTH: usize = 6;
 /// Beyond this size the pairwise rules cost more than the allowance.
 const LARGEST: usize = 2_000;
 
-/// An equivalent that is no larger than `formula`, found within about `ticks`.
-pub(super) fn saturate(store: &mut Store, formula: Prop, ticks: u64) -> Limited<Prop> {
-    let size = store.size(formula)?;
-    let rules = useful_rules(store, formula);
-    if size > LARGEST || rules.is_empty() {
+/// The shortest equivalent that the rules lead to within about `ticks`. Extraction is greedy about
+/// sharing, so that may be longer than `formula`.
+pub(super) fn saturate(
+    store: &mut Store,
+    formula: Prop,
+    vocabulary: Vocabulary,
+    ticks: u64,
+) -> Limited<Prop> {
+    let rules = match useful_rules(store, formula) {
+        [without_floors @ .., _] if vocabulary == Vocabulary::Linear => without_floors,
+        rules => rules,
+    };
+    if rules.is_empty() || store.size(formula)? > LARGEST {
         return Ok(formula);
     }
-    let candidate = saturate_with(store, formula, rules, ticks)?;
-    Ok(if store.size(candidate)? < size { candidate } else { formula })
+    saturate_with(store, formula, rules, ticks)
 }
 
 /// A flat list of literals needs only the arithmetic rules, and those only for a congruence or for
@@ -56,9 +61,9 @@ fn useful_rules(store: &Store, formula: Prop) -> &'static [Rule] {
 fn saturate_with(store: &mut Store, formula: Prop, rules: &[Rule], ticks: u64) -> Limited<Prop> {
     let mut graph = Graph::default();
     let root = graph.import(store, formula)?;
-    let most_nodes = GROWTH * graph.node_count();
+    let most_nodes = tuning().simplify.saturation_growth * graph.node_count();
     store.attempt(ticks, |store| {
-        for _ in 0..ROUNDS {
+        for _ in 0..tuning().simplify.saturation_rounds {
             if !graph.apply(store, rules, most_nodes)? {
                 break;
             }

@@ -11,6 +11,7 @@ use crate::logic::{Limited, Map, Store};
 /// Gives classes that are equal to the list of these operands under this gate.
 pub(super) type Rule = fn(&mut Graph, &mut Store, Gate, &[Id]) -> Limited<Vec<Id>>;
 
+/// Only the last makes floors.
 pub(super) const ALL: [Rule; 8] =
     [flatten, absorb, resolve, select, factor, merge_ranges, divide_exactly, name_remainders];
 

@@ -98,15 +98,18 @@ fn each_rule_fires_and_is_sound() {
 }
 
 #[test]
-fn all_rules_together_keep_the_meaning_and_never_grow() {
+fn all_rules_together_keep_the_meaning_and_shorten() {
+    let (mut before, mut after) = (0, 0);
     for seed in 0..if cfg!(debug_assertions) { 150 } else { 20_000 } {
         let mut store = Store::default();
         let vars = variables(&mut store, 2);
         let formula = dense_formula(&mut store, &mut Rng::with_seed(seed), &vars, 3);
-        let result = saturate(&mut store, formula, u64::MAX).unwrap();
-        assert!(store.size(result).unwrap() <= store.size(formula).unwrap());
+        let result = saturate(&mut store, formula, Vocabulary::Floors, u64::MAX).unwrap();
+        before += store.length(formula).unwrap();
+        after += store.length(result).unwrap();
         for point in points(2, 5).iter().map(|point| model_at(&vars, point)) {
             assert_eq!(point.satisfies(&store, result), point.satisfies(&store, formula), "seed {seed}");
         }
     }
+    assert!(4 * after < 3 * before, "{after} of {before}");
 }

@@ -291,7 +291,7 @@ impl Arranger<'_> {
     }
 
     fn term(&mut self, term: &Linear) -> Limited<Id> {
-        let spelling = self.wording.speller.spell(self.store, term, self.budget)?;
+        let spelling = self.wording.term(self.store, term, self.budget)?;
         self.spelt(&spelling)
     }
 
