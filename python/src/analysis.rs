@@ -35,7 +35,10 @@ pub fn interpolant(
 
 /// One interpolant for each gap between the parts, or None if the parts can hold together.
 #[pyfunction(signature = (parts, **options))]
-pub fn interpolants(parts: &Bound<'_, PyAny>, options: Option<&Keywords<'_>>) -> PyResult<Option<Vec<Formula>>> {
+pub fn interpolants(
+    parts: &Bound<'_, PyAny>,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Option<Vec<Formula>>> {
     let formulas = each(parts, |part: FormulaLike| part.0)?;
     let sequence = run(parts.py(), options, |engine| engine.interpolants(&formulas))?;
     Ok(sequence.map(|sequence| sequence.into_iter().map(Formula::from).collect()))
@@ -56,7 +59,12 @@ pub fn cube_at(
 
 /// The finitely many conjunctions whose disjunction is Exists(vars, formula), each made when it is asked for.
 #[pyfunction(signature = (vars, formula, **options))]
-pub fn cubes(py: Python<'_>, vars: Names, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Cubes> {
+pub fn cubes(
+    py: Python<'_>,
+    vars: Names,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Cubes> {
     run(py, options, |engine| engine.cubes(vars.0, &formula.0)).map(|cubes| Cubes(Mutex::new(cubes)))
 }
 

@@ -64,8 +64,8 @@ pub fn engine(py: Python<'_>, options: Option<&Keywords<'_>>) -> PyResult<Engine
     for (name, value) in options.into_iter().flatten() {
         let name: String = name.extract()?;
         engine = match name.as_str() {
-            "timeout" | "work" | "memory" | "effort" | "form" | "method" | "solver" | "approximate" | "pure"
-            | "verify"
+            "timeout" | "work" | "memory" | "effort" | "form" | "method" | "solver" | "approximate"
+            | "pure" | "verify"
                 if value.is_none() =>
             {
                 engine
@@ -87,7 +87,11 @@ pub fn engine(py: Python<'_>, options: Option<&Keywords<'_>>) -> PyResult<Engine
             "approximate" => engine.approximation(named(&name, &value)?),
             "pure" => engine.pure(value.extract()?),
             "verify" => engine.verify(value.extract()?),
-            _ => return Err(PyTypeError::new_err(format!("there is no option '{name}'; see presburger.Options"))),
+            _ => {
+                return Err(PyTypeError::new_err(format!(
+                    "there is no option '{name}'; see presburger.Options"
+                )));
+            }
         };
     }
     // The default cap is on the whole process. A caller's is on the call, which only the estimate measures.
@@ -124,7 +128,8 @@ pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
         _ => "Error",
     };
     let make = || {
-        let text = error.location().map_or_else(|| error.to_string(), |at| format!("{error}\n{}", at.underline()));
+        let text =
+            error.location().map_or_else(|| error.to_string(), |at| format!("{error}\n{}", at.underline()));
         let exception = python_item(py, "_errors", class)?.call1((text,))?;
         exception.setattr("message", error.message())?;
         if let Some(at) = error.location() {

@@ -15,7 +15,11 @@ use crate::term::Term;
 /// An SMT-LIB script stands for its assertions. Bytes may be in UTF-8, UTF-16 or UTF-32.
 #[pyfunction]
 #[pyo3(signature = (text, syntax=None, **options))]
-pub fn parse(text: &Bound<'_, PyAny>, syntax: Option<&str>, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+pub fn parse(
+    text: &Bound<'_, PyAny>,
+    syntax: Option<&str>,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
     let py = text.py();
     let text = match text.extract::<&[u8]>() {
         Ok(bytes) => presburger::decode(bytes),
@@ -105,7 +109,9 @@ pub fn if_then_else(condition: FormulaLike, first: Expr, second: Expr) -> Expr {
         (Expr::Formula(first), Expr::Formula(second)) => {
             Expr::Formula(presburger::Formula::ite(condition.0, first, second))
         }
-        (first, second) => Expr::Term(presburger::Term::ite(condition.0, first.into_term(), second.into_term())),
+        (first, second) => {
+            Expr::Term(presburger::Term::ite(condition.0, first.into_term(), second.into_term()))
+        }
     }
 }
 
@@ -137,7 +143,8 @@ pub fn distinct(operands: &Bound<'_, PyTuple>) -> PyResult<Formula> {
         return Err(input_error(operands.py(), &format!("Distinct takes at most {MOST_TERMS} terms")));
     }
     let pairs = (0..terms.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-    Ok(presburger::Formula::all(pairs.map(|(first, second)| terms[first].differs_from(&terms[second]))).into())
+    Ok(presburger::Formula::all(pairs.map(|(first, second)| terms[first].differs_from(&terms[second])))
+        .into())
 }
 
 /// The sum of terms, each given by itself or in an iterable. A formula counts as 1 where it holds.
@@ -149,11 +156,17 @@ pub fn sum(operands: &Bound<'_, PyTuple>) -> PyResult<Term> {
 /// The least of one or more terms.
 #[pyfunction(name = "Min", signature = (*operands))]
 pub fn min(operands: &Bound<'_, PyTuple>) -> PyResult<Term> {
-    terms(operands)?.reduce(presburger::Term::min).map(Term).ok_or_else(|| PyValueError::new_err("Min of nothing"))
+    terms(operands)?
+        .reduce(presburger::Term::min)
+        .map(Term)
+        .ok_or_else(|| PyValueError::new_err("Min of nothing"))
 }
 
 /// The greatest of one or more terms.
 #[pyfunction(name = "Max", signature = (*operands))]
 pub fn max(operands: &Bound<'_, PyTuple>) -> PyResult<Term> {
-    terms(operands)?.reduce(presburger::Term::max).map(Term).ok_or_else(|| PyValueError::new_err("Max of nothing"))
+    terms(operands)?
+        .reduce(presburger::Term::max)
+        .map(Term)
+        .ok_or_else(|| PyValueError::new_err("Max of nothing"))
 }

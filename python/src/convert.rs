@@ -152,12 +152,16 @@ argument! {
 }
 
 /// Reads each item of an iterable.
-pub fn each<'py, A: FromPyObjectOwned<'py>, T>(items: &Bound<'py, PyAny>, take: impl Fn(A) -> T) -> PyResult<Vec<T>> {
+pub fn each<'py, A: FromPyObjectOwned<'py>, T>(
+    items: &Bound<'py, PyAny>,
+    take: impl Fn(A) -> T,
+) -> PyResult<Vec<T>> {
     items.try_iter()?.map(|item| item?.extract::<A>().map(&take).map_err(Into::into)).collect()
 }
 
 pub fn items<'py, V: FromPyObjectOwned<'py>>(mapping: &Bound<'py, PyAny>) -> PyResult<Vec<(Name, V)>> {
-    let items = mapping.call_method0(intern!(mapping.py(), "items")).map_err(|_| expected("a dict", mapping))?;
+    let items =
+        mapping.call_method0(intern!(mapping.py(), "items")).map_err(|_| expected("a dict", mapping))?;
     each(&items, |item| item)
 }
 

@@ -18,7 +18,9 @@ fn unknowns(vars: &Bound<'_, PyAny>, formula: &presburger::Formula) -> PyResult<
         let var = var?;
         let Name(name) = var.extract()?;
         let given = Expr::of(&var).ok().and_then(|expr| expr.as_var());
-        Ok(given.or_else(|| free.iter().find(|var| var.name() == name).cloned()).unwrap_or_else(|| Var::int(name)))
+        Ok(given
+            .or_else(|| free.iter().find(|var| var.name() == name).cloned())
+            .unwrap_or_else(|| Var::int(name)))
     };
     match vars.try_iter() {
         Ok(each) if !vars.is_instance_of::<PyString>() => each.map(unknown).collect(),
@@ -28,7 +30,11 @@ fn unknowns(vars: &Bound<'_, PyAny>, formula: &presburger::Formula) -> PyResult<
 
 /// How many values of the variables satisfy the formula, as a function of its other free variables.
 #[pyfunction(signature = (vars, formula, **options))]
-pub fn count(vars: &Bound<'_, PyAny>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Count> {
+pub fn count(
+    vars: &Bound<'_, PyAny>,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Count> {
     let unknowns = unknowns(vars, &formula.0)?;
     run(vars.py(), options, |engine| engine.count(unknowns, &formula.0)).map(Count)
 }
@@ -96,25 +102,39 @@ impl Count {
 }
 
 fn lexicographic(py: Python<'_>, optimum: LexOptimum) -> PyResult<Bound<'_, PyAny>> {
-    let [domain, unbounded] = [optimum.domain(), optimum.unbounded()].map(|region| Formula::from(region.clone()));
-    python_item(py, "_results", "LexOptimum")?.call1((by_name(py, optimum.iter().map(witness))?, domain, unbounded))
+    let [domain, unbounded] =
+        [optimum.domain(), optimum.unbounded()].map(|region| Formula::from(region.clone()));
+    python_item(py, "_results", "LexOptimum")?.call1((
+        by_name(py, optimum.iter().map(witness))?,
+        domain,
+        unbounded,
+    ))
 }
 
 fn of_term(py: Python<'_>, optimum: TermOptimum) -> PyResult<Bound<'_, PyAny>> {
-    let [domain, unbounded] = [optimum.domain(), optimum.unbounded()].map(|region| Formula::from(region.clone()));
+    let [domain, unbounded] =
+        [optimum.domain(), optimum.unbounded()].map(|region| Formula::from(region.clone()));
     python_item(py, "_results", "TermOptimum")?.call1((Term(optimum.value().clone()), domain, unbounded))
 }
 
 /// The lexicographically least values of the variables that satisfy the formula, as terms in the others.
 #[pyfunction(signature = (vars, formula, **options))]
-pub fn lexmin<'py>(vars: &Bound<'py, PyAny>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Bound<'py, PyAny>> {
+pub fn lexmin<'py>(
+    vars: &Bound<'py, PyAny>,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Bound<'py, PyAny>> {
     let unknowns = unknowns(vars, &formula.0)?;
     lexicographic(vars.py(), run(vars.py(), options, |engine| engine.lexmin(unknowns, &formula.0))?)
 }
 
 /// The lexicographically greatest values of the variables that satisfy the formula, as terms in the others.
 #[pyfunction(signature = (vars, formula, **options))]
-pub fn lexmax<'py>(vars: &Bound<'py, PyAny>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Bound<'py, PyAny>> {
+pub fn lexmax<'py>(
+    vars: &Bound<'py, PyAny>,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Bound<'py, PyAny>> {
     let unknowns = unknowns(vars, &formula.0)?;
     lexicographic(vars.py(), run(vars.py(), options, |engine| engine.lexmax(unknowns, &formula.0))?)
 }

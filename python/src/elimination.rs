@@ -26,22 +26,38 @@ pub fn eliminate(
 
 /// A short equivalent formula without quantifiers.
 #[pyfunction(signature = (formula, **options))]
-pub fn eliminate_quantifiers(py: Python<'_>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+pub fn eliminate_quantifiers(
+    py: Python<'_>,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
     run(py, options, |engine| engine.eliminate_quantifiers(&formula.0)).map(Formula::from)
 }
 
 /// Eliminates every free variable but these.
 #[pyfunction(signature = (vars, formula, **options))]
-pub fn keep(py: Python<'_>, vars: Names, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+pub fn keep(
+    py: Python<'_>,
+    vars: Names,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
     run(py, options, |engine| engine.keep(vars.0, &formula.0)).map(Formula::from)
 }
 
 /// A short formula or term without quantifiers that equals this one, everywhere or wherever `assume` holds.
 #[pyfunction(signature = (expression, *, assume=None, **options))]
-pub fn simplify(py: Python<'_>, expression: Expr, assume: Option<FormulaLike>, options: Option<&Keywords<'_>>) -> PyResult<Expr> {
+pub fn simplify(
+    py: Python<'_>,
+    expression: Expr,
+    assume: Option<FormulaLike>,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Expr> {
     run(py, options, |engine| match (expression, assume) {
         (Expr::Formula(formula), None) => engine.simplify(&formula).map(Expr::Formula),
-        (Expr::Formula(formula), Some(known)) => engine.simplify_assuming(&formula, &known.0).map(Expr::Formula),
+        (Expr::Formula(formula), Some(known)) => {
+            engine.simplify_assuming(&formula, &known.0).map(Expr::Formula)
+        }
         (term, None) => engine.simplify_term(&term.into_term()).map(Expr::Term),
         (term, Some(known)) => engine.simplify_term_assuming(&term.into_term(), &known.0).map(Expr::Term),
     })
@@ -50,7 +66,12 @@ pub fn simplify(py: Python<'_>, expression: Expr, assume: Option<FormulaLike>, o
 /// An equivalent of Exists(vars, formula) in which every quantified variable has constant bounds: the result
 /// of weak Cooper elimination, unexpanded.
 #[pyfunction(signature = (vars, formula, **options))]
-pub fn bound_quantifiers(py: Python<'_>, vars: Names, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+pub fn bound_quantifiers(
+    py: Python<'_>,
+    vars: Names,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
     run(py, options, |engine| engine.bound_quantifiers(vars.0, &formula.0)).map(Formula::from)
 }
 
@@ -69,7 +90,11 @@ pub fn explain<'py>(
 
 /// Values of all the free variables under which the formula holds, or None if there are none.
 #[pyfunction(signature = (formula, **options))]
-pub fn satisfy<'py>(py: Python<'py>, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Option<Bound<'py, PyAny>>> {
+pub fn satisfy<'py>(
+    py: Python<'py>,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Option<Bound<'py, PyAny>>> {
     run(py, options, |engine| engine.satisfy(&formula.0))?.map(|solution| model(py, solution)).transpose()
 }
 
@@ -81,7 +106,12 @@ pub fn is_valid(py: Python<'_>, formula: FormulaLike, options: Option<&Keywords<
 
 /// Whether two formulas hold at the same points.
 #[pyfunction(signature = (first, second, **options))]
-pub fn equivalent(py: Python<'_>, first: FormulaLike, second: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<bool> {
+pub fn equivalent(
+    py: Python<'_>,
+    first: FormulaLike,
+    second: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<bool> {
     run(py, options, |engine| engine.equivalent(&first.0, &second.0))
 }
 

@@ -38,7 +38,9 @@ impl From<presburger::Formula> for Formula {
 pub fn at_point(vars: &[Var], point: &Model) -> Result<presburger::Formula, Error> {
     let pin = |var: &Var| match var.sort() {
         Sort::Int => Ok(var.equals(presburger::Term::from(var).evaluate(point)?)),
-        Sort::Bool => Ok(var ^ presburger::Formula::constant(!presburger::Formula::from(var).evaluate(point)?)),
+        Sort::Bool => {
+            Ok(var ^ presburger::Formula::constant(!presburger::Formula::from(var).evaluate(point)?))
+        }
     };
     vars.iter().map(pin).collect::<Result<Vec<_>, Error>>().map(presburger::Formula::all)
 }
@@ -46,7 +48,8 @@ pub fn at_point(vars: &[Var], point: &Model) -> Result<presburger::Formula, Erro
 impl Formula {
     fn top(&self) -> PyResult<(&'static str, Vec<Expr>)> {
         let formulas = |formulas: Vec<presburger::Formula>| formulas.into_iter().map(Expr::Formula).collect();
-        let binder = |vars: Vec<Var>, body| vars.into_iter().map(Expr::from).chain([Expr::Formula(body)]).collect();
+        let binder =
+            |vars: Vec<Var>, body| vars.into_iter().map(Expr::from).chain([Expr::Formula(body)]).collect();
         Ok(match self.formula.view() {
             View::Constant(truth) => (if truth { "true" } else { "false" }, Vec::new()),
             View::Var(_) => ("var", Vec::new()),

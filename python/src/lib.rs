@@ -3,8 +3,8 @@
 //! `presburger/_native.pyi` has the type of everything here; the tests hold the two together.
 
 mod analysis;
-mod constructors;
 mod call;
+mod constructors;
 mod convert;
 mod counting;
 mod elimination;
@@ -17,18 +17,20 @@ mod term;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::analysis::{Cubes, cube_at, cubes, interpolant, interpolants, maximize, minimize, optimize, witnesses};
+    use crate::analysis::{
+        Cubes, cube_at, cubes, interpolant, interpolants, maximize, minimize, optimize, witnesses,
+    };
     #[pymodule_export]
     use crate::constructors::{
-        and, boolean, boolean_value, distinct, divides, exists, forall, if_then_else, implies, integer, integer_value,
-        max, min, not, or, parse, parse_term, sum, xor,
+        and, boolean, boolean_value, distinct, divides, exists, forall, if_then_else, implies, integer,
+        integer_value, max, min, not, or, parse, parse_term, sum, xor,
     };
     #[pymodule_export]
     use crate::counting::{Count, count, lexmax, lexmin, parametric_max, parametric_min};
     #[pymodule_export]
     use crate::elimination::{
-        bound_quantifiers, certify, eliminate, eliminate_quantifiers, equivalent, explain, is_valid, keep, satisfy,
-        simplify,
+        bound_quantifiers, certify, eliminate, eliminate_quantifiers, equivalent, explain, is_valid, keep,
+        satisfy, simplify,
     };
     #[pymodule_export]
     use crate::formula::Formula;

@@ -20,7 +20,11 @@ pub struct Transition(presburger::Transition);
 impl Transition {
     #[new]
     #[pyo3(signature = (relation, changes=None))]
-    fn new(py: Python<'_>, relation: FormulaLike, changes: Option<&Bound<'_, PyAny>>) -> PyResult<Transition> {
+    fn new(
+        py: Python<'_>,
+        relation: FormulaLike,
+        changes: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Transition> {
         let transition = match changes {
             None => detached(py, || presburger::Transition::from_primes(relation.0)),
             Some(pairs) if pairs.hasattr("items")? => {
@@ -95,12 +99,17 @@ fn closed<'py>(
     close: impl FnOnce(&Engine) -> Result<Closure, Error> + Send,
 ) -> PyResult<Bound<'py, PyAny>> {
     let closure = run(py, options, close)?;
-    python_item(py, "_results", "Closure")?.call1((Transition(closure.transition().clone()), closure.is_exact()))
+    python_item(py, "_results", "Closure")?
+        .call1((Transition(closure.transition().clone()), closure.is_exact()))
 }
 
 /// The relation of one or more steps: exact, or an over-approximation that is closed under the step.
 #[pyfunction(signature = (step, **options))]
-pub fn closure<'py>(py: Python<'py>, step: &Transition, options: Option<&Keywords<'_>>) -> PyResult<Bound<'py, PyAny>> {
+pub fn closure<'py>(
+    py: Python<'py>,
+    step: &Transition,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Bound<'py, PyAny>> {
     closed(py, options, |engine| engine.closure(&step.0))
 }
 
@@ -117,7 +126,12 @@ pub fn reflexive_closure<'py>(
 /// The strongest consequence of the formula in a domain: "intervals", "octagons", "affine", "congruences" or
 /// "polyhedra".
 #[pyfunction(signature = (domain, formula, **options))]
-pub fn abstraction(py: Python<'_>, domain: &str, formula: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+pub fn abstraction(
+    py: Python<'_>,
+    domain: &str,
+    formula: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
     run(py, options, |engine| engine.abstraction(domain.parse()?, &formula.0)).map(Formula::from)
 }
 
@@ -147,6 +161,11 @@ pub fn bounds(
 
 /// The standard widening of one conjunction by another: what the older says and the newer keeps.
 #[pyfunction(signature = (older, newer, **options))]
-pub fn widening(py: Python<'_>, older: FormulaLike, newer: FormulaLike, options: Option<&Keywords<'_>>) -> PyResult<Formula> {
+pub fn widening(
+    py: Python<'_>,
+    older: FormulaLike,
+    newer: FormulaLike,
+    options: Option<&Keywords<'_>>,
+) -> PyResult<Formula> {
     run(py, options, |engine| engine.widening(&older.0, &newer.0)).map(Formula::from)
 }

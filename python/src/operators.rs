@@ -21,7 +21,9 @@ pub fn product(py: Python<'_>, left: Expr, right: Expr) -> PyResult<Term> {
             let (left, right) = (left.into_term(), right.into_term());
             let by_cases = |cases, other| times_cases(cases, other, &mut { MOST_BRANCHES });
             let product = by_cases(&left, &right).or_else(|| by_cases(&right, &left));
-            product.ok_or_else(|| input_error(py, "a product of two variables is not linear; one side must be a number"))
+            product.ok_or_else(|| {
+                input_error(py, "a product of two variables is not linear; one side must be a number")
+            })
         }
     }
 }
@@ -39,7 +41,8 @@ fn times_cases(cases: &Term, other: &Term, branches: &mut usize) -> Option<Term>
 }
 
 fn number(py: Python<'_>, expr: &Expr, role: &str) -> PyResult<Integer> {
-    expr.as_number().ok_or_else(|| input_error(py, &format!("{role} must be a number, or the term is not linear")))
+    expr.as_number()
+        .ok_or_else(|| input_error(py, &format!("{role} must be a number, or the term is not linear")))
 }
 
 /// Python's `divmod`: the quotient rounds down, so the remainder has the sign of the divisor.
@@ -47,7 +50,9 @@ pub fn divide(py: Python<'_>, dividend: Expr, divisor: &Expr) -> PyResult<(Term,
     let (dividend, divisor) = (dividend.into_term(), number(py, divisor, "a divisor")?);
     match divisor.cmp(&Integer::default()) {
         std::cmp::Ordering::Greater => Ok((dividend.div_euclid(&divisor), dividend.rem_euclid(divisor))),
-        std::cmp::Ordering::Less => Ok(((-&dividend).div_euclid(-&divisor), -(-dividend).rem_euclid(divisor))),
+        std::cmp::Ordering::Less => {
+            Ok(((-&dividend).div_euclid(-&divisor), -(-dividend).rem_euclid(divisor)))
+        }
         std::cmp::Ordering::Equal => Err(PyZeroDivisionError::new_err("division of a term by zero")),
     }
 }
@@ -96,7 +101,9 @@ pub fn stand_ins(free: &[Var], images: Vec<(Name, Expr)>) -> PyResult<Vec<(Strin
         let is_boolean = free.iter().any(|var| var.name() == name && var.sort() == Sort::Bool);
         let image = match image {
             Expr::Formula(_) if is_boolean => image,
-            _ if is_boolean => return Err(PyTypeError::new_err(format!("{name} is a Boolean, and needs a formula"))),
+            _ if is_boolean => {
+                return Err(PyTypeError::new_err(format!("{name} is a Boolean, and needs a formula")));
+            }
             _ => Expr::Term(image.into_term()),
         };
         Ok((name, format!("{}{at}", "\0".repeat(longest + 1)), image))

@@ -41,7 +41,11 @@ struct State {
 }
 
 impl Solver {
-    fn call<T: Send>(&self, py: Python<'_>, work: impl FnOnce(&mut State) -> Result<T, Error> + Send) -> PyResult<T> {
+    fn call<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut State) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
         let state = &mut *exclusive(&self.state)?;
         detached(py, || work(state))
     }
@@ -118,7 +122,8 @@ impl Solver {
     /// The solution that the last check found.
     fn model<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let found = exclusive(&self.state)?.solver.model().cloned();
-        let missing = || input_error(py, "there is no model: the last check of these assertions did not answer sat");
+        let missing =
+            || input_error(py, "there is no model: the last check of these assertions did not answer sat");
         model(py, found.ok_or_else(missing)?)
     }
 
@@ -129,7 +134,9 @@ impl Solver {
             let core = if minimal { state.solver.minimal_core()? } else { state.solver.core() };
             Ok(core.map(|core| core.iter().map(|&at| state.assumptions[at].clone().into()).collect()))
         })?;
-        core.ok_or_else(|| input_error(py, "there is no core: the last check of these assertions did not answer unsat"))
+        core.ok_or_else(|| {
+            input_error(py, "there is no core: the last check of these assertions did not answer unsat")
+        })
     }
 
     /// Each combination of values of the variables under which the present assertions can hold, once.

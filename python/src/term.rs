@@ -65,7 +65,9 @@ impl Term {
 }
 
 fn misplaced_connective() -> PyResult<()> {
-    Err(PyTypeError::new_err("& and | join formulas, and bind tighter than comparisons: write (x > 0) & (y > 0)"))
+    Err(PyTypeError::new_err(
+        "& and | join formulas, and bind tighter than comparisons: write (x > 0) & (y > 0)",
+    ))
 }
 
 fn true_division() -> PyResult<()> {

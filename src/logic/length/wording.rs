@@ -33,7 +33,7 @@ impl Wording {
                 self.comparison(store, &store.form(*form).clone().plus(-value), is_bound, budget)?
             }
             Node::Congruent { form, modulus, residue } => {
-                let mut side = self.speller.spell_residue(store, store.form(*form), modulus, budget)?;
+                let mut side = self.speller.spell_briefly(store, store.form(*form), modulus, budget)?;
                 side.constant -= residue;
                 side
             }
@@ -52,7 +52,7 @@ impl Wording {
         is_bound: bool,
         budget: &Budget,
     ) -> Limited<Spelling> {
-        let mut best = self.speller.spell(store, sum, budget)?;
+        let mut best = self.speller.spell_briefly(store, sum, &Int::ZERO, budget)?;
         let floors =
             || sum.terms().iter().filter_map(|(var, factor)| Some((factor, store.as_floor(*var)?.1)));
         if floors().count() > FEW_FLOORS {
@@ -62,7 +62,7 @@ impl Wording {
             floors().filter(|(factor, divisor)| !factor.is_unit() && !divisor.divides(factor))
         {
             let scale = divisor.div_floor(&divisor.gcd(factor));
-            let mut scaled = self.speller.spell(store, &sum.scaled(&scale), budget)?;
+            let mut scaled = self.speller.spell_briefly(store, &sum.scaled(&scale), &Int::ZERO, budget)?;
             let content = scaled.summands.iter().fold(Int::ZERO, |gcd, summand| gcd.gcd(&summand.1));
             if content > Int::ONE && (is_bound || content.divides(&scaled.constant)) {
                 scaled.summands.iter_mut().for_each(|summand| summand.1 = summand.1.div_floor(&content));
