@@ -38,12 +38,11 @@ const REMEMBERED: [(&str, &str); 14] = [
 ];
 
 /// These would change what a text or a reply means, and only the default is supported.
-const FIXED: [(&str, &str); 8] = [
+const FIXED: [(&str, &str); 7] = [
     ("produce-proofs", "false"),
     ("regular-output-channel", "\"stdout\""),
     ("error-behavior", "continued-execution"),
     ("numeral-as-real", "false"),
-    ("int-real-coercions", "true"),
     ("model.v1", "false"),
     ("model.v2", "false"),
     ("memory-max-size", "0"),
@@ -57,7 +56,7 @@ const MODULES: &str = "ackermannization algebraic combined-solver factor fixedpo
 const TUNING: &str = "ctrl-c debug-ref-count dot-proof-file encoding expand-definitions memory-high-watermark \
     memory-high-watermark-mb memory-max-alloc-count model-validate print-warning reproducible-resource-limit \
     rlimit stats suppress-platform-verbose trace trace-file-name type-check warning well-sorted-check \
-    check-models check-proofs check-unsat-cores";
+    int-real-coercions model-compress check-models check-proofs check-unsat-cores";
 
 /// The one name of an option. As in z3, case does not count, and `_` is `-`.
 fn canonical(keyword: &str) -> String {

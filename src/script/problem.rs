@@ -7,7 +7,7 @@ use super::check::Assumptions;
 use super::{Outcome, Refusal, Reply, Script, command_name};
 use crate::api::{Engine, Error, Position};
 use crate::logic::{Prop, Store};
-use crate::syntax::smtlib::{Reader, UNDEFINED};
+use crate::syntax::smtlib::{Lexer, Reader, Token, UNDEFINED};
 
 /// Commands that ask about the assertions alone, or about nothing.
 const PASSED_OVER: [&str; 15] = [
@@ -85,6 +85,9 @@ impl Engine {
         }
         if let Some(cause) = script.stack.losses.cause() {
             return Err(cause.clone());
+        }
+        if matches!(Lexer::new(text, 0).token(), Ok(Token::End)) {
+            script.warnings.push("the script is empty".to_owned());
         }
         script.warnings.extend(checks.warning().map(str::to_owned));
         if !script.stack.objectives.is_empty() {

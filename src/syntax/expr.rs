@@ -68,3 +68,9 @@ impl Expr {
         }
     }
 }
+
+/// `if condition then first else second` as a disjunction, in which each part has one polarity.
+pub(super) fn as_cases(store: &mut Store, [condition, first, second]: [Prop; 3]) -> Prop {
+    let cases = [store.and([condition, first]), store.and([!condition, second])];
+    store.or(cases)
+}

@@ -67,6 +67,9 @@ impl Job {
         };
         let mut text = self.print(answer)?;
         if arguments.witness {
+            if self.to == Syntax::Isl && self.from != Syntax::Isl {
+                self.notes.push("warning: witnesses are written in infix".to_owned());
+            }
             let witnesses = engine.witnesses(&vars, &self.formula)?;
             let lines =
                 if self.to == Syntax::SmtLib { witnesses.to_smtlib()? } else { witnesses.to_string() };

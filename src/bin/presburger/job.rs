@@ -118,7 +118,7 @@ impl Job {
                     && syntax == Syntax::Infix
                     && error.location().is_some() =>
             {
-                let term = text.parse().map_err(|second| further(error, second))?;
+                let term = engine.parse_term(&text).map_err(|second| further(error, second))?;
                 (Formula::constant(true), Some(term), None)
             }
             Err(error) => return Err(error),

@@ -1,8 +1,8 @@
 //! Reads the terms of isl's notation. They are exact fractions until `floor` or `ceil` rounds them.
 //!
 //! isl groups in its own way, and this follows it: a number takes a whole factor, so `2i mod 3` is
-//! `2*(i mod 3)`; and a minus sign belongs to a number but not to a name, so `-7 mod 3` is 2 while
-//! `-i mod 3` is `-(i mod 3)`.
+//! `2*(i mod 3)`; and the sign of a summand belongs to a number but not to a name, so `-7 mod 3` is 2
+//! while `-i mod 3` is `-(i mod 3)`, and `0 - 7 mod 3` is -1.
 
 use super::lexer::Token;
 use super::parser::{Parser, Reading};
@@ -18,7 +18,7 @@ impl Parser<'_, '_> {
         self.as_affine(reading, start)
     }
 
-    fn as_affine(&self, reading: Reading, start: Span) -> Parsed<Ratio> {
+    pub(super) fn as_affine(&self, reading: Reading, start: Span) -> Parsed<Ratio> {
         match reading {
             Reading::Affine(term) => Ok(term),
             Reading::Formula(_) => Err(self.since(start).refuse("expected a term, but this is a formula")),
@@ -27,35 +27,38 @@ impl Parser<'_, '_> {
 
     /// A formula only if it is one in parentheses, and stands alone.
     pub(super) fn sum(&mut self) -> Parsed<Reading> {
-        let (start, mut summands) = (self.span, Vec::new());
-        loop {
-            let summand_start = self.span;
-            let reading = self.signed_factor()?;
-            let goes_on = self.is_at("+") || self.is_at("-");
-            if summands.is_empty() && !goes_on {
-                return Ok(reading);
-            }
-            summands.push(self.as_affine(reading, summand_start)?);
-            if !goes_on {
-                return Ok(Reading::Affine(Ratio::sum(self.store, &summands, self.since(start))?));
-            }
+        let start = self.span;
+        let first = self.summand()?;
+        if !self.is_at("+") && !self.is_at("-") {
+            return Ok(first);
         }
+        let mut summands = vec![self.as_affine(first, start)?];
+        while let Token::Sign(sign @ ("+" | "-")) = self.token {
+            self.advance()?;
+            let (summand_start, summand) = (self.span, self.summand()?);
+            let term = self.as_affine(summand, summand_start)?;
+            summands.push(if sign == "-" { -term } else { term });
+        }
+        Ok(Reading::Affine(Ratio::sum(self.store, &summands, self.since(start))?))
     }
 
-    fn signed_factor(&mut self) -> Parsed<Reading> {
-        let (start, mut is_negative) = (self.span, false);
+    /// Takes any number of signs, and says whether they negate.
+    fn signs(&mut self) -> Parsed<bool> {
+        let mut negate = false;
         while let Token::Sign(sign @ ("+" | "-")) = self.token {
-            is_negative ^= sign == "-";
+            negate ^= sign == "-";
             self.advance()?;
         }
-        match self.token {
-            Token::Number(_) => self.multiple(is_negative),
-            _ if is_negative => {
-                let factor = self.factor()?;
-                Ok(Reading::Affine(-self.as_affine(factor, start)?))
-            }
-            _ => self.factor(),
+        Ok(negate)
+    }
+
+    fn summand(&mut self) -> Parsed<Reading> {
+        let (start, is_negative) = (self.span, self.signs()?);
+        if let Token::Number(_) = self.token {
+            return self.multiple(is_negative);
         }
+        let factor = self.factor()?;
+        Ok(if is_negative { Reading::Affine(-self.as_affine(factor, start)?) } else { factor })
     }
 
     /// A number, and the factor that it multiplies if there is one.
@@ -67,7 +70,8 @@ impl Parser<'_, '_> {
             Token::Name(_) | Token::Sign("(" | "floor" | "ceil" | "floord" | "ceild" | "min" | "max")
         );
         if is_touching || self.accept("*")? {
-            let factor = self.nested(Self::signed_factor)?;
+            term = if self.signs()? { -term } else { term };
+            let factor = self.nested(Self::summand)?;
             term = term.times(self.store, &self.as_affine(factor, start)?, self.since(start))?;
         }
         self.suffixes(term, start).map(Reading::Affine)
@@ -177,9 +181,14 @@ impl Parser<'_, '_> {
             "min" => minimum,
             _ => maximum,
         };
-        let (numerators, denominator) = Ratio::align(self.store, &terms, self.since(start))?;
-        let chosen = numerators.into_iter().reduce(|left, right| choose(self.store, left, right));
-        Ok(Ratio::new(chosen.unwrap_or_default(), denominator))
+        let terms = self.whole(&terms, self.since(start))?;
+        Ok(terms.into_iter().reduce(|left, right| choose(self.store, left, right)).unwrap_or_default().into())
+    }
+
+    /// Where isl orders fractions, it leaves gaps: its `min(n/2, 3)` has no value at 7.
+    pub(super) fn whole(&self, terms: &[Ratio], span: Span) -> Parsed<Vec<Linear>> {
+        let whole = terms.iter().map(|term| term.clone().into_whole()).collect::<Option<_>>();
+        whole.ok_or_else(|| span.refuse("this takes integers; round a fraction with `floor` or `ceil` first"))
     }
 
     fn parenthesis(&mut self) -> Parsed<Reading> {
@@ -191,7 +200,9 @@ impl Parser<'_, '_> {
                 Reading::Affine(self.branches(condition, start)?)
             }
             Reading::Affine(first) if self.is_at(":") && self.implied.is_some() => {
-                Reading::Affine(self.piecewise(first, start)?)
+                self.advance()?;
+                let condition = self.plainly(Self::formula)?;
+                Reading::Affine(self.piecewise(first, condition, start)?)
             }
             other => other,
         };
@@ -215,12 +226,9 @@ impl Parser<'_, '_> {
 
     fn branches(&mut self, condition: Prop, start: Span) -> Parsed<Ratio> {
         self.expect("?")?;
-        // A branch that is not taken must not restrict the tuple.
-        let implied = self.implied.take();
-        let then = self.conditional()?;
+        let then = self.plainly(Self::conditional)?;
         self.expect(":")?;
-        let otherwise = self.conditional()?;
-        self.implied = implied;
+        let otherwise = self.plainly(Self::conditional)?;
         self.choice(condition, then, otherwise, start)
     }
 
@@ -230,22 +238,18 @@ impl Parser<'_, '_> {
         Ok(Ratio::new(self.store.ite_term(condition, then, otherwise), denominator))
     }
 
-    /// In a tuple, after `(s`: the rest of `(s : F; t : G)`. The tuple exists only where some condition holds,
+    /// In a tuple, after `s : F`: the rest of `s : F; t : G`. The tuple exists only where some condition holds,
     /// and as in isl, the terms add up where several do.
-    fn piecewise(&mut self, first: Ratio, start: Span) -> Parsed<Ratio> {
-        let mut implied = self.implied.take().unwrap_or_default();
-        let (mut term, mut summands, mut conditions) = (first, Vec::new(), Vec::new());
-        loop {
-            let condition = if self.accept(":")? { self.formula()? } else { Prop::TRUE };
-            summands.push(self.choice(condition, term, Linear::default().into(), start)?);
-            conditions.push(condition);
-            if !self.accept(";")? {
-                break;
-            }
-            term = self.affine()?;
+    pub(super) fn piecewise(&mut self, first: Ratio, condition: Prop, start: Span) -> Parsed<Ratio> {
+        let mut pieces = vec![(first, condition)];
+        while self.accept(";")? {
+            let term = self.plainly(Self::affine)?;
+            pieces.push((term, if self.accept(":")? { self.plainly(Self::formula)? } else { Prop::TRUE }));
         }
-        implied.push(self.store.or(conditions));
-        self.implied = Some(implied);
+        let is_defined = self.store.or(pieces.iter().map(|piece| piece.1));
+        self.implied.get_or_insert_default().push(is_defined);
+        let summand = |(term, condition)| self.choice(condition, term, Linear::default().into(), start);
+        let summands = pieces.into_iter().map(summand).collect::<Parsed<Vec<_>>>()?;
         Ratio::sum(self.store, &summands, self.since(start))
     }
 }

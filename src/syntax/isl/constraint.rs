@@ -67,7 +67,7 @@ impl Parser<'_, '_> {
                 let operand = self.nested(Self::negation)?;
                 !self.as_formula(operand)?
             }
-            "exists" => self.scoped(Self::quantified)?,
+            "exists" => self.scoped(|parser| parser.plainly(Self::quantified))?,
             truth => Prop::constant(truth == "true"),
         }))
     }
@@ -76,8 +76,6 @@ impl Parser<'_, '_> {
     fn quantified(&mut self) -> Parsed<Prop> {
         let is_enclosed = self.accept("(")?;
         let (mut vars, mut conjuncts) = (Vec::new(), Vec::new());
-        // No condition on a bound variable may leave through the tuple.
-        let implied = self.implied.take();
         loop {
             let (start, name) = (self.span, self.name()?);
             let var = self.store.fresh_var(Some(name.into()), Sort::Int);
@@ -96,7 +94,6 @@ impl Parser<'_, '_> {
         if is_enclosed {
             self.expect(")")?;
         }
-        self.implied = implied;
         let body = self.store.and(conjuncts);
         Ok(self.store.exists(&vars, body))
     }
@@ -149,6 +146,7 @@ impl Parser<'_, '_> {
         if left.len() != right.len() {
             return Err(span.refuse("a lexicographic comparison takes two lists of the same length"));
         }
+        self.whole(&[left, right].concat(), span)?;
         let mut holds = Prop::constant(relation.ends_with('='));
         for (left, right) in left.iter().zip(right).rev() {
             let strictly = self.compare(left, &relation[..1], right, span)?;
@@ -159,6 +157,7 @@ impl Parser<'_, '_> {
         Ok(holds)
     }
 
+    /// To isl, `s < t` is `s + 1 <= t` even between fractions, and `s != t` is `s < t or t < s`.
     pub(super) fn compare(
         &mut self,
         left: &Ratio,
@@ -166,16 +165,21 @@ impl Parser<'_, '_> {
         right: &Ratio,
         start: Span,
     ) -> Parsed<Prop> {
-        let (sides, _) = Ratio::align(self.store, &[left.clone(), right.clone()], self.since(start))?;
-        let (left, right) = (&sides[0], &sides[1]);
-        self.store.tick(8)?;
+        let (sides, one) = Ratio::align(self.store, &[left.clone(), right.clone()], self.since(start))?;
+        let (store, difference) = (&mut *self.store, &sides[0] - &sides[1]);
+        store.tick(8)?;
         Ok(match relation {
-            "=" => self.store.equal(left, right),
-            "!=" => !self.store.equal(left, right),
-            "<" => self.store.less(left, right),
-            "<=" => self.store.at_most(left, right),
-            ">" => self.store.less(right, left),
-            _ => self.store.at_most(right, left),
+            "=" => store.zero(difference),
+            "<=" => store.non_positive(difference),
+            ">=" => store.non_positive(-difference),
+            "<" => store.non_positive(difference.plus(one)),
+            ">" => store.non_positive((-difference).plus(one)),
+            _ if one.is_one() => !store.zero(difference),
+            _ => {
+                let sides =
+                    [-&difference, difference].map(|excess| store.non_positive(excess.plus(one.clone())));
+                store.or(sides)
+            }
         })
     }
 }

@@ -99,6 +99,14 @@ impl<'s, 't> Parser<'s, 't> {
         result
     }
 
+    /// Reads something that does not always count, such as a branch, and so must not restrict the tuple.
+    pub fn plainly<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let implied = self.implied.take();
+        let result = read(self);
+        self.implied = implied;
+        result
+    }
+
     pub fn lookup(&self, name: &str) -> Option<Var> {
         self.visible.get(name).copied()
     }

@@ -4,7 +4,7 @@
 //! variable while the text is read, and in the end takes the first name that any piece gave it.
 
 use super::lexer::Token;
-use super::parser::Parser;
+use super::parser::{Parser, Reading};
 use super::{Frame, Tuple};
 use crate::logic::{Linear, Prop, Set, Sort, Store, Substitution, Var};
 use crate::syntax::failure::too_deep;
@@ -191,12 +191,22 @@ impl<'t> Parser<'_, 't> {
         }
     }
 
-    /// A term that `var` equals, or a range `low:high` in which either end may be missing.
+    /// A term that `var` equals, perhaps in pieces; or a range `low:high` in which either end may be missing.
     fn definition(&mut self, var: Var) -> Parsed<()> {
         let (start, var) = (self.span, Ratio::from(Linear::var(var)));
-        let first = if self.is_at(":") { None } else { Some(self.conditional()?) };
-        let is_range = self.accept(":")?;
-        let last = if is_range && !self.is_at(",") && !self.is_at("]") { Some(self.affine()?) } else { None };
+        let mut first = if self.is_at(":") { None } else { Some(self.conditional()?) };
+        let mut is_range = self.accept(":")?;
+        let mut last = None;
+        if is_range && !self.is_at(",") && !self.is_at("]") {
+            let after = self.span;
+            match (self.plainly(Self::expression)?, &mut first) {
+                (Reading::Formula(condition), Some(first)) => {
+                    *first = self.piecewise(first.clone(), condition, start)?;
+                    is_range = false;
+                }
+                (end, _) => last = Some(self.as_affine(end, after)?),
+            }
+        }
         for (end, relation) in [(first, if is_range { ">=" } else { "=" }), (last, "<=")] {
             if let Some(end) = end {
                 let atom = self.compare(&var, relation, &end, start)?;

@@ -1,16 +1,17 @@
 //! Spells phrases in isl's notation, on one line as isl does.
 //!
 //! isl has no `let`, no Booleans, no `<->` and no `if` in constraints. So what is shared is written out each
-//! time, a bound Boolean `p` is `p > 0`, and `ite` terms are lifted into cases first.
+//! time, a bound Boolean `p` is `p > 0`, and conditionals become cases first.
 
 use super::arrange::{Arranged, arrange};
 use super::phrase::{Id, Junction, Phrase, Phrases, Relation};
 use super::{Printed, Style};
 use crate::logic::{
-    Budget, Limited, Linear, Memo, Prop, Rewriter, Rule, Seen, Signature, Sort, Stop, Store, Var, VarKind,
-    deep,
+    Budget, Limited, Linear, Memo, Node, Prop, Rewriter, Rule, Seen, Signature, Sort, Stop, Store, Var,
+    VarKind, deep,
 };
 use crate::number::Int;
+use crate::syntax::expr::as_cases;
 use crate::syntax::isl::{Frame, is_isl_name};
 use crate::syntax::{Expr, Syntax, natural_key};
 
@@ -61,10 +62,25 @@ pub(crate) fn print_isl(
 /// ` : F`, or for `true` nothing, unless the colon is all that makes the piece.
 fn condition(store: &mut Store, formula: Prop, frame: &Frame, needs_colon: bool) -> Limited<String> {
     let lifted = store.lift_ites(formula, None)?;
+    let lifted = Rewriter::new(AsCases, Signature::ANYTHING).formula(store, lifted)?;
     Ok(match lifted {
         Prop::TRUE => if needs_colon { ":" } else { "" }.to_owned(),
         _ => format!(" : {}", write(store, &Expr::Bool(lifted), frame)?),
     })
+}
+
+/// Writes `<->` and `if` with `and` and `or`.
+struct AsCases;
+
+impl Rule for AsCases {
+    fn formula(rewriter: &mut Rewriter<Self>, store: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
+        let cases = match *store.node(formula) {
+            Node::Iff([left, right]) => as_cases(store, [left, right, !right]),
+            Node::Ite(parts) => as_cases(store, parts),
+            _ => return Ok(store.is_literal(formula).then_some(formula)),
+        };
+        rewriter.formula(store, cases).map(Some)
+    }
 }
 
 /// Disjoint conditions that cover everything, each with the term there, which has no `ite`.
@@ -122,8 +138,7 @@ fn write(store: &Store, value: &Expr, frame: &Frame) -> Limited<String> {
     let Arranged { phrases, root, .. } = arrange(store, value, Style::from(Syntax::Isl), store.budget())?;
     let mut sizes: Vec<u64> = Vec::new();
     for id in phrases.ids() {
-        let times = if matches!(phrases[id], Phrase::Iff(_) | Phrase::Ite(..)) { 2 } else { 1 };
-        let size = phrases[id].parts().iter().map(|part| times * sizes[part.index()]).sum::<u64>();
+        let size = phrases[id].parts().iter().map(|part| sizes[part.index()]).sum::<u64>();
         sizes.push((1 + size).min(MOST_PHRASES));
     }
     if sizes[root.index()] == MOST_PHRASES {
@@ -190,14 +205,8 @@ impl IslWriter<'_> {
                 _ => self.fill("not ({})", &[*operand]),
             },
             Phrase::Junction(junction, operands) => self.junction(*junction, operands),
-            &Phrase::Iff([left, right]) => {
-                self.fill("(({}) and ({})) or (not ({}) and not ({}))", &[left, right, left, right])
-            }
-            &Phrase::Ite(Sort::Bool, [condition, then, otherwise]) => {
-                self.fill("(({}) and ({})) or (not ({}) and ({}))", &[condition, then, condition, otherwise])
-            }
             Phrase::Quantified { universal, vars, body } => self.quantified(*universal, vars, *body),
-            _ => unreachable!("conditional terms were lifted"),
+            _ => unreachable!("conditionals were written out as cases"),
         }
     }
 

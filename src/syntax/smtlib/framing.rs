@@ -63,6 +63,7 @@ impl Framer {
             self.scanned += 1;
             match (self.inside, byte) {
                 (Inside::Comment, b'\n' | b'\r') => self.inside = Inside::Code,
+                (Inside::Quotes(b'|'), b'|') if text[self.scanned - 2] == b'\\' => {}
                 (Inside::Quotes(quote), _) if byte == quote => self.inside = Inside::Code,
                 (Inside::Comment | Inside::BlockComment | Inside::Quotes(_), _) => {}
                 (_, b';') => self.inside = Inside::Comment,

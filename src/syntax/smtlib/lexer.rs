@@ -1,8 +1,8 @@
 //! The tokens of SMT-LIB, as slices of the text.
 
 use nom::bytes::complete::{tag, take_till, take_until, take_while};
-use nom::combinator::recognize;
-use nom::multi::many1_count;
+use nom::combinator::{recognize, verify};
+use nom::multi::{many0_count, many1_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
@@ -71,8 +71,11 @@ fn block_comment(input: &[u8]) -> Scanned<'_> {
     delimited(tag("#|"), take_until("|#"), tag("|#")).parse(input)
 }
 
+/// The standard allows no backslash here. z3 writes `\|` for a bar, as when it renames a quoted symbol.
 fn quoted(input: &[u8]) -> Scanned<'_> {
-    delimited(tag("|"), take_till(|byte| byte == b'|'), tag("|")).parse(input)
+    let piece = || take_till(|byte| byte == b'|');
+    let escaped = (verify(piece(), |piece: &[u8]| piece.ends_with(b"\\")), tag("|"));
+    delimited(tag("|"), recognize((many0_count(escaped), piece())), tag("|")).parse(input)
 }
 
 /// A doubled quotation mark stands for one, so a string is a run of quoted pieces.

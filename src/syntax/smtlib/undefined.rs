@@ -8,10 +8,11 @@ use crate::logic::{
     Limited, Linear, Memo, Node, Prop, Rewriter, Rule, Scope, Signature, Sort, Store, Var, VarKind, deep,
 };
 use crate::syntax::Expr;
+use crate::syntax::expr::as_cases;
 
 pub(crate) const UNDEFINED: &str = "a division by zero matters here, and SMT-LIB leaves its value open";
 
-/// No script can declare a name with a bar.
+/// No script can declare a name that starts with a bar.
 const MARK: &str = "|undefined";
 
 #[derive(Clone, Copy)]
@@ -141,9 +142,4 @@ impl Weakening {
         };
         Ok(positive.negate_if(negated))
     }
-}
-
-fn as_cases(store: &mut Store, [condition, then, otherwise]: [Prop; 3]) -> Prop {
-    let cases = [store.and([condition, then]), store.and([!condition, otherwise])];
-    store.or(cases)
 }
