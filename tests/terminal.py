@@ -56,6 +56,16 @@ class Prompt(unittest.TestCase):
             terminal.type(UP + "\r", "2 | y", "> ")
             self.assertEqual(terminal.leave(), 0)
 
+    def test_names_assumptions_and_completion(self) -> None:
+        with tempfile.TemporaryDirectory() as home:
+            terminal = Terminal(self.program, home)
+            terminal.type("triangle := 0 <= j < i < n\r", "\n", "> ")
+            terminal.type(":ass\tn = 100\r", "assuming 1> ")
+            terminal.type(":cou\ti, j. tri\t\r", "4950", "assuming 1> ")
+            terminal.type(":abs\tinte\ttriangle\r", "1 <= i <= 99", "assuming 1> ")
+            terminal.type(":help\r", ":lexmin", "assuming 1> ")
+            self.assertEqual(terminal.leave(), 0)
+
 
 if __name__ == "__main__":
     Prompt.program = sys.argv.pop(1)
