@@ -14,5 +14,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     {
         assert_eq!(error.kind(), ErrorKind::Timeout, "{error}\n{printed}");
     }
-    Script::new(engine).run(bytes, std::io::sink()).unwrap();
+    let mut script = Script::new(engine.clone());
+    script.run(bytes, std::io::sink()).unwrap();
+    for error in script
+        .first_error()
+        .into_iter()
+        .chain(&engine.parse(&presburger::decode(bytes), Syntax::SmtLib).err())
+    {
+        assert_ne!(error.kind(), ErrorKind::Internal, "{error}");
+    }
 });

@@ -1,4 +1,8 @@
-//! A real client drives the command over a pipe. `tests/pysmt_client.py` does the same with pySMT.
+//! Clients drive the command over a pipe: easy-smt itself, and Why3 and SBV from recordings.
+//! `tests/pysmt_client.py` does the same with pySMT.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
 
 use easy_smt::{ContextBuilder, Response};
 
@@ -29,4 +33,47 @@ fn easy_smt_needs_only_another_path() -> std::io::Result<()> {
         smt.exit()?;
     }
     Ok(())
+}
+
+/// In a recording, `$` gives the flags of a new process, `>` a line sent to it, and `<` a line of its reply,
+/// which the client waits for before it goes on. A reply that ends in `…` may go on in any way.
+fn replay(recording: &str) {
+    let sessions: Vec<&str> = recording.split("\n$ ").skip(1).collect();
+    assert!(!sessions.is_empty());
+    for session in sessions {
+        let mut lines = session.lines();
+        let flags = lines.next().unwrap().split(' ').map(|flag| if flag == "FILE" { "-" } else { flag });
+        let mut command = Command::new(env!("CARGO_BIN_EXE_presburger"));
+        command.args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = command.spawn().unwrap();
+        let (mut input, mut output) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+        for line in lines {
+            match line.split_at_checked(2) {
+                Some(("> ", sent)) => writeln!(input, "{sent}").unwrap(),
+                Some(("< ", expected)) => {
+                    let reply = output.next().unwrap().unwrap();
+                    let fits = expected
+                        .strip_suffix('…')
+                        .map_or(reply == expected, |start| reply.starts_with(start));
+                    assert!(fits, "{reply} in place of {expected} in\n{session}");
+                }
+                _ => {}
+            }
+        }
+        drop(input);
+        assert!(output.next().is_none(), "{session}");
+        let has_errors = session.contains("< (error");
+        assert_eq!(child.wait().unwrap().code(), Some(has_errors.into()), "{session}");
+    }
+}
+
+#[test]
+fn why3_proves_integer_goals() {
+    replay(include_str!("../clients/why3.txt"));
+}
+
+#[test]
+fn sbv_proves_satisfies_and_optimises() {
+    replay(include_str!("../clients/sbv.txt"));
 }

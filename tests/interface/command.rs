@@ -150,3 +150,68 @@ fn a_closed_pipe_ends_the_program_quietly() {
         assert_eq!(finish(child), (0, String::new(), String::new()));
     }
 }
+
+/// The first line of each script says what went wrong with it once.
+#[test]
+fn scripts_that_were_misread_get_their_replies() {
+    let why3 = "-smt2 -T:600 sat.random_seed=42 nlsat.randomize=false smt.random_seed=42 -st";
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scripts")).unwrap();
+    let scripts =
+        folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension().unwrap() == "smt2");
+    let scripts: Vec<_> = scripts.collect();
+    assert!(scripts.len() >= 20);
+    for path in scripts {
+        let expected = std::fs::read_to_string(path.with_extension("expected")).unwrap();
+        let (name, file) = (path.file_stem().unwrap().to_str().unwrap(), path.to_str().unwrap());
+        let (code, replies, _) = run(&[&words(why3)[..], &[file]].concat(), "");
+        match name {
+            "refused-redeclaration" => assert!(code == 1 && replies.ends_with(")\nunknown\n"), "{replies}"),
+            _ => assert_eq!((code, &replies), (0, &expected), "{name}"),
+        }
+        if name.starts_with("check-") {
+            let (_, answer, notes) = run(&["check", file], "");
+            assert_eq!(answer.starts_with(&expected), name != "check-after-pop", "{name}");
+            assert_eq!(notes.starts_with("warning"), name == "check-after-pop", "{name}");
+        }
+    }
+}
+
+#[test]
+fn later_flags() {
+    for (arguments, input, answer) in [
+        ("eliminate --keep a --keep b", "a < x < y < b", "a + 3 <= b"),
+        ("eliminate --var x --assume n<9", "0 <= x < n < 20", "n >= 1"),
+        ("eliminate --var j", "[n] -> { S[i, j] : i < j < n }", "[n] -> { S[i] : i + 2 <= n }"),
+        ("eliminate --keep j", "[n] -> { S[i, j] : n < i < j }", "[n] -> { S[j] : n + 2 <= j }"),
+        ("simplify --assume {[k]:k>4}", "{ [i] : 0 <= i <= 9 }", "{ [i] : i <= 9 }"),
+        ("", "{ [i] : exists k : i = 2k }", "{ [i] : i mod 2 = 0 }"),
+        ("check", "{ S[i] : 2 < i < 4 }", "sat\n{ S[i] : i = 3 }"),
+        ("eliminate --to isl", "0 <= i < n", "[i, n] -> { : 0 <= i < n }"),
+        ("-in --verify", EVEN, "sat"),
+        ("-in -model", "(declare-const p Bool) (check-sat p)", "sat\n(\n  (define-fun p () Bool true)\n)"),
+        ("-in opt.priority=box", "(get-option :opt.priority)", "box"),
+        ("--set timeout=900", "(get-option :timeout)", "900"),
+    ] {
+        assert_eq!(run(&words(arguments), input), (0, format!("{answer}\n"), String::new()), "{arguments}");
+    }
+    for (arguments, input, expected, message) in [
+        ("eliminate --work 1", "exists x. y = 2x", 3, "work"),
+        ("-in proof=true", "", 2, "not supported"),
+        ("-in timeout=soon", "", 2, "not a value"),
+        ("check --pure --effort max", "p", 0, "warning: --effort has no effect on check\nwarning: --pure"),
+        ("eliminate --solver omega", "p", 0, "warning: --solver"),
+        ("--set timeout=1", "p", 0, "warning: --set"),
+        ("eliminate --stats", "x > 0", 0, "work"),
+        ("-in -st", EVEN, 0, ":rlimit-count"),
+        (
+            "-in",
+            "(declare-fun f (Int) Bool) (assert (f 0)) (check-sat)",
+            0,
+            "warning: a check answered unknown",
+        ),
+        ("-in --memory 2", &format!("(assert {}", " ".repeat(8 << 20)), 3, "memory"),
+    ] {
+        let (code, _, notes) = run(&words(arguments), input);
+        assert!(code == expected && notes.contains(message), "{arguments}: {code} {notes}");
+    }
+}

@@ -43,7 +43,8 @@ fn files_mean_the_same_however_they_are_saved() {
     let infix = "# café\nexists k. y = 2*k - 1\n  and k > 0\n";
     let smtlib =
         "; café\n(declare-const y Int)\n(assert (exists ((k Int)) (and (= y (- (* 2 k) 1)) (> k 0))))\n";
-    for (text, syntax) in [(infix, Syntax::Infix), (smtlib, Syntax::SmtLib)] {
+    let isl = "# café\n{ [y] : exists k : y = 2*k - 1\n  and k > 0 }\n";
+    for (text, syntax) in [(infix, Syntax::Infix), (smtlib, Syntax::SmtLib), (isl, Syntax::Isl)] {
         for bytes in as_saved(text) {
             let text = decode(&bytes);
             assert_eq!(Syntax::detect(&text), syntax, "{text:?}");
@@ -163,4 +164,127 @@ fn smtlib_errors_name_the_place_and_the_cause() {
         report(command, &Formula::from_smtlib(&script).unwrap_err())
     });
     snapshot("smtlib_errors", &reports.concat());
+}
+
+#[test]
+fn infix_has_powers_floors_and_ceilings() {
+    for (text, meaning) in [
+        ("x < 2^32", "x < 4294967296"),
+        ("x = -2^2 + 3*2**3 + 2^3^2 + (-1)^5 + 0^0", "x = -4 + 24 + 512 - 1 + 1"),
+        ("y = x mod 2^(1 + 2)", "y = x mod 8"),
+        ("y = floor(x/3)", "3y <= x < 3y + 3"),
+        ("y = ceil(x/3)", "3y - 3 < x <= 3y"),
+        ("y = floor(x/-3)", "3y <= -x < 3y + 3"),
+        ("y = 2⌊x/2 + z/3⌋ - ⌈-x/2⌉", "y = 2((3x + 2z) div 6) + x div 2"),
+        ("y = floor(3*(x + 1/2)/(4/5)) + floor(floor(x/2)/3)", "y = (30x + 15) div 8 + x div 6"),
+        ("floor < ceil", "`floor` < `ceil`"),
+    ] {
+        assert_means(&formula(text), meaning);
+    }
+}
+
+#[test]
+fn smtlib_has_z3s_functions_with_their_meaning() {
+    let vars = [Var::int("x"), Var::int("y"), Var::bool("p"), Var::bool("q")];
+    for (term, meaning) in [
+        ("((_ at-most 1) p q (> x 0))", "not (p and q) and not ((p or q) and x > 0)"),
+        ("((_ pbge -1 -2 (- 1)) p q)", "not p"),
+        ("((_ pbeq 1.5 0.5 1) p q)", "p and q"),
+        ("(= y (rem x (- 3)))", "y = -(x mod 3)"),
+        ("(= y (+ (^ 2 10) (** 2 (- 1)) (^ (- 1) (- 3)) (^ 0 0) (^ x 1)))", "y = x + 1024"),
+        ("(= y (^ 2 (mod x 2)) )", "y = 1 + x mod 2"),
+        ("(= y (* (+ 1 (ite p 1 0) q) x))", "y = x + (if p then x else 0) + (if q then x else 0)"),
+        ("(= y (div x (ite p 2 (- 3))))", "y = if p then x div 2 else x div -3"),
+        ("(and (< p q) (= x q) (distinct p 1))", "not p and q and x = 1"),
+        ("(<= 0.5 (/ x 3) (to_real y) 2.)", "x >= 2 and x <= 3y <= 6"),
+        ("(= y (to_int (* -2.5 x)) )", "y = floor(-5x/2)"),
+        ("(and (is_int (/ x 4)) (= y (div 7.5 2)))", "4 | x and y = 3"),
+        ("(= y (/ x (ite p 2.0 0.5)))", "if p then x = 2y else y = 2x"),
+        ("(and and (not or) (not (xor)) (distinct) (< x) (= (+) 0) (= (*) 1) (= y (div x)))", "y = x"),
+        ("(let ((a 1) (a 2)) (exists ((b Bool) (b Int)) (= x (* a b))))", "2 | x"),
+        ("(= #| (no ; |# y ((as + Int) x (if p 1 (~ 1))))", "y = x + (if p then 1 else -1)"),
+        ("(exists ((|\\|a\\|!1| Int)) (= x |\\|a\\|!1| y))", "x = y"),
+    ] {
+        assert_means(
+            &Formula::from_smtlib_term(term, &vars).unwrap_or_else(|error| panic!("{error}")),
+            meaning,
+        );
+    }
+}
+
+#[test]
+fn a_script_as_a_formula_warns_where_it_asks_something_else() {
+    for (commands, meaning, warning) in [
+        ("(assert (> x 0)) (check-sat) (get-model) (push) (pop) (check-sat)", "x > 0", None),
+        ("(assert (> x 0)) (check-sat-assuming ((< x 5))) (exit) (assert false) (", "0 < x < 5", None),
+        ("(push) (assert (> x 0)) (check-sat) (pop)", "true", Some("change after")),
+        ("(check-sat (< x 5)) (assert (> x 0))", "x > 0", Some("change after")),
+        ("(check-sat (< x 5)) (reset)", "true", Some("change after")),
+        ("(check-sat (< x 5)) (check-sat (> x 5))", "x > 5", Some("several")),
+        ("(assert (< x 5)) (maximize x) (check-sat)", "x < 5", Some("objectives")),
+        ("(set-option :numeral-as-real true)", "true", Some(":numeral-as-real")),
+        ("(declare-fun f (Int) Int) (push) (assert (= (f x) 1)) (pop) (assert (> x 0))", "x > 0", None),
+        ("(assert (> x 0)) (assert (or (> x 0) (= (div x 0) 1)))", "x > 0", None),
+        ("(define-sort Second (A B) B) (declare-const y (Second Real Int)) (assert (< x y))", "x < y", None),
+    ] {
+        let document =
+            Engine::new().read(&format!("(declare-const x Int) {commands}"), Syntax::SmtLib).unwrap();
+        assert_means(document.formula(), meaning);
+        match (document.warnings(), warning) {
+            ([], None) => {}
+            ([given], Some(wanted)) if given.contains(wanted) => {}
+            (given, _) => panic!("{commands}: {given:?}"),
+        }
+    }
+    let open = Formula::from_smtlib("(declare-const x Int) (assert (= (mod x 0) 2))").unwrap_err();
+    assert!(open.to_string().contains("division by zero"), "{open}");
+}
+
+#[test]
+fn tuples_keep_their_names_and_print_back() {
+    let engine = Engine::new();
+    for (text, meaning, frame) in [
+        (
+            "[n] -> { S[i, j] : exists k : i = 3k and 0 <= i, j < n; S[0, n] }",
+            "(3 | i and 0 <= i < n and 0 <= j < n) or (i = 0 and j = n)",
+            "[n] -> { S[i, j] : ",
+        ),
+        ("{ [0, j]; [i, i + 1] }", "i = 0 or j = i + 1", "{ [i, j] : "),
+        ("{ [i, 0]; [1, i] }", "i1 = 0 or i = 1", "{ [i, i1] : "),
+        ("{ A[i] -> B[-i mod 3] }", "i' = -(i mod 3)", "{ A[i] -> B[i'] : "),
+        ("{ [[i] -> [j]] -> [floord(i, 2)] : j < i }", "o0 = i div 2 and j < i", "{ [[i] -> [j]] -> [o0] : "),
+        ("[m, n] -> { : n > 0 implies m = max(n, 3) }", "n <= 0 or m = max(n, 3)", "[m, n] -> { : "),
+    ] {
+        let document = engine.read(text, Syntax::detect(text)).unwrap();
+        assert_means(document.formula(), meaning);
+        let printed = engine.print_in(document.formula(), document.space().unwrap()).unwrap();
+        assert!(printed.starts_with(frame), "{printed}");
+        assert_means(&engine.parse(&printed, Syntax::Isl).unwrap(), meaning);
+    }
+    for text in ["p and x > 0", "`a b` > 0", "min > 0"] {
+        assert!(engine.print(&formula(text), Syntax::Isl).unwrap_err().to_string().contains("isl"));
+    }
+}
+
+#[test]
+fn isl_errors_name_the_place_and_the_cause() {
+    let texts = [
+        "{ S[i] : i > 0; T[i] }",
+        "{ [i]; [i, j] }",
+        "{ [i]; [i] -> [j] }",
+        "{ [i] : i < n }",
+        "[n] -> { [i] : i * n > 0 }",
+        "[n] -> { [i] : i mod n = 0 }",
+        "{ [i] : i / 0 = 1 }",
+        "{ [i] : i + 1 }",
+        "{ [i] : (i > 0) + 1 > 0 }",
+        "{ [i] : i <= min(i/2, 3) }",
+        "{ rat: [i] : 2i = 1 }",
+        "[n, n] -> { : }",
+        "{ i > 0 }",
+        "{ [i] : (i > 0",
+        "{ [i] } * { [j] }",
+    ];
+    let reports = texts.map(|text| report(text, &Engine::new().parse(text, Syntax::Isl).unwrap_err()));
+    snapshot("isl_errors", &reports.concat());
 }
