@@ -6,10 +6,10 @@
 pub(crate) mod abstraction;
 mod answer;
 mod assertions;
-pub(crate) mod certificate;
 pub(crate) mod closure;
 pub(crate) mod count;
 mod cubes;
+mod decide;
 mod fault;
 mod optimum;
 pub(crate) mod parametric;
@@ -54,10 +54,5 @@ impl Options {
         let model = self.decide(store, formula)?;
         self.confirm(store, formula, model.as_ref())?;
         Ok(model)
-    }
-
-    /// Values of the free variables under which `formula` holds.
-    pub fn decide(&self, store: &mut Store, formula: Prop) -> Limited<Option<Model>> {
-        self.method.decide(store, formula, self.procedure)
     }
 }

@@ -3,7 +3,7 @@
 use super::{Answered, Fault, Options};
 use crate::eliminate::{Approximation, Method, open_existentials, second_opinion};
 use crate::logic::{Limited, Model, Prop, Sort, Store, Var};
-use crate::solve::{Procedure, satisfy};
+use crate::solve::{Procedure, is_pseudo_boolean, satisfy};
 use crate::syntax::{Syntax, natural_key, spell};
 
 /// What each solver gets in its first turn, a few milliseconds.
@@ -57,6 +57,11 @@ impl Options {
             Procedure::Cutsat => [Procedure::BranchAndBound, Procedure::Omega],
         };
         store.take_turns(judges.map(|judge| (judge, FIRST_TURN)), |store, judge| {
+            if (self.procedure, judge) == (Procedure::Auto, Procedure::Cutsat)
+                && is_pseudo_boolean(store, formula)?
+            {
+                return Ok(None);
+            }
             judge.satisfy(store, formula).map(Some)
         })
     }

@@ -23,6 +23,11 @@ impl Origins {
         self.0.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
     }
 
+    /// A number that is greater than all in the set.
+    pub fn end(&self) -> usize {
+        64 * self.0.len()
+    }
+
     pub fn with(&self, other: &Origins) -> Origins {
         let mut union = self.clone();
         union |= other;
@@ -51,6 +56,11 @@ impl Inequality {
     pub fn add(&mut self, factor: &Int, other: &Inequality) {
         self.term = self.term.add_scaled(factor, &other.term);
         self.origins |= &other.origins;
+    }
+
+    /// An estimate for the memory cap.
+    pub fn bytes(&self) -> usize {
+        size_of::<Inequality>() + self.weight() * size_of::<(Var, Int)>() + size_of_val(&self.origins.0[..])
     }
 
     /// The ticks that one pass over this costs. Long numbers count, for they grow without bound.

@@ -1,8 +1,9 @@
 //! Is a quantifier-free formula satisfiable?
 //!
-//! - `preprocess` rewrites a one-off question, and `maximize` asks a series of them;
+//! - `procedure` answers a one-off question, which `preprocess` rewrites; `maximize` asks a series;
 //! - `search` runs clause learning (`boolean`) over the rational relaxation (`simplex`);
-//! - `lattice` decides a conjunction over the integers, where branching would not end.
+//! - `lattice` decides a conjunction over the integers, where branching would not end;
+//! - `omega` and `cutsat` are procedures of their own for conjunctions, under `skeleton`.
 
 mod boolean;
 mod conjunction;
@@ -18,11 +19,11 @@ mod skeleton;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use crate::linear::{Congruence, Pair, Shadow, Splinters, cancel, coefficient};
 use crate::logic::{Evaluator, Limited, Model, Prop, Signature, Store};
 use crate::number::Int;
 pub(crate) use preprocess::with_hulls;
 pub use procedure::Procedure;
+pub(crate) use procedure::{Question, is_pseudo_boolean};
 use search::Search;
 
 /// Gates below which it never pays to look for ones that earlier questions left behind.
@@ -57,6 +58,11 @@ impl Solver {
             search.assert(formula);
         }
         Ok(())
+    }
+
+    /// Those of all open scopes.
+    pub fn assertions(&self) -> impl Iterator<Item = Prop> {
+        self.permanent.iter().chain(&self.scoped).copied()
     }
 
     pub fn push(&mut self) {
@@ -157,13 +163,5 @@ pub(crate) enum Optimum {
 
 /// One question, with preprocessing. The model is evaluated against `formula` before it is returned.
 pub(crate) fn satisfy(store: &mut Store, formula: Prop) -> Limited<Option<Model>> {
-    let preprocessed = preprocess::preprocess(store, formula)?;
-    let mut solver = Solver::default();
-    solver.assert(store, preprocessed.formula)?;
-    if !solver.check(store, &[])? {
-        return Ok(None);
-    }
-    let model = preprocessed.restore(store, solver.model());
-    assert!(model.satisfies(store, formula), "the solver's model does not satisfy its formula");
-    Ok(Some(model))
+    Procedure::Auto.satisfy(store, formula)
 }

@@ -3,12 +3,14 @@
 //! Equations go first, by unimodular changes of variables. Then one variable goes by
 //! Fourier–Motzkin. Where that is not exact: no solution if the real shadow has none, a solution
 //! if the dark shadow has one, and otherwise any solution lies on a splinter, a plane close to one
-//! of the bounds. Each of these problems has one variable fewer, so the test ends.
+//! of the bounds. Where two opposite inequalities are close, the planes between them serve instead.
+//! Each of these problems has one variable fewer, so the test ends.
 
 use super::conjunction::{Conjunction, Finding, Inequality, Origins};
 use crate::linear::{EuclidStep, Shadow, Splinters, Tightest, coefficient};
-use crate::logic::{Limited, Linear, Map, Model, Sort, Store, Var, deep};
+use crate::logic::{Limited, Linear, Map, Memo, Model, Sort, Store, Var, deep};
 use crate::number::Int;
+use crate::tuning::tuning;
 
 pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Finding> {
     let mut problem = OmegaProblem { inequalities: conjunction.inequalities, equations: Vec::new() };
@@ -77,11 +79,22 @@ impl OmegaProblem {
             if !self.equations.is_empty() {
                 continue;
             }
-            let Some((var, exact)) = self.cheapest_var() else { break Finding::Solution(Model::default()) };
-            if !exact {
-                break deep(|| self.split(store, var))?;
+            let Some((splinters, growth, var)) = self.cheapest_var() else {
+                break Finding::Solution(Model::default());
+            };
+            if !splinters.is_zero() {
+                // Each splinter and both shadows are a problem to decide, and shadows make it larger.
+                let problems = (splinters + 2) * growth.max(1);
+                break deep(|| match self.thinnest_slab().filter(|slab| slab.0 < problems) {
+                    Some((width, sides)) => self.slice(store, &width, sides),
+                    None => self.split(store, var),
+                })?;
             }
-            let bounds = self.project(store, var, Shadow::Real)?;
+            if growth > tuning().solve.most_pairs_at_once {
+                break deep(|| self.decide_shadow(store, var, Shadow::Real))?;
+            }
+            let bounds = self.take_bounds(var);
+            self.add_shadow(store, var, Shadow::Real, &bounds)?;
             recoveries.push(Recovery::Bounded(var, bounds));
         };
         if let Finding::Solution(model) = &mut verdict {
@@ -131,8 +144,8 @@ impl OmegaProblem {
         Ok(())
     }
 
-    /// The variable with the fewest splinters, then the fewest new inequalities; and whether it has none.
-    fn cheapest_var(&self) -> Option<(Var, bool)> {
+    /// The variable with the fewest splinters, then the fewest new inequalities, after those two numbers.
+    fn cheapest_var(&self) -> Option<(Int, i64, Var)> {
         let mut sides: Map<Var, [Vec<&Linear>; 2]> = Map::default();
         for inequality in &self.inequalities {
             for (var, factor) in inequality.term.terms() {
@@ -143,47 +156,104 @@ impl OmegaProblem {
             let growth = (lowers.len() as i64 - 1) * (uppers.len() as i64 - 1);
             (Splinters::new(var, lowers, uppers).count(), growth, var)
         });
-        costs.min().map(|(splinters, _, var)| (var, splinters.is_zero()))
+        costs.min()
     }
 
-    /// Replaces the bounds on `var` by their shadow, and returns them.
-    fn project(&mut self, store: &Store, var: Var, shadow: Shadow) -> Limited<Vec<Inequality>> {
-        let bounds: Vec<_> =
-            self.inequalities.extract_if(.., |it| it.term.coefficient(var).is_some()).collect();
-        let (lowers, uppers): (Vec<_>, Vec<_>) =
-            bounds.iter().partition(|bound| coefficient(&bound.term, var).is_negative());
+    /// The two opposite inequalities that are closest to each other, after their distance.
+    fn thinnest_slab(&self) -> Option<(Int, [&Inequality; 2])> {
+        let by_sum: Memo<&[(Var, Int)], &Inequality> =
+            self.inequalities.iter().map(|it| (it.term.terms(), it)).collect();
+        let slabs = self.inequalities.iter().filter(|it| it.term.leads_negative()).filter_map(|lower| {
+            let upper = *by_sum.get((-&lower.term).terms())?;
+            Some((-(&lower.term.constant + &upper.term.constant), [lower, upper]))
+        });
+        slabs.min_by_key(|slab| slab.0.clone())
+    }
+
+    /// Tries each plane between two opposite inequalities, which needs no shadow.
+    fn slice(&self, store: &mut Store, width: &Int, [lower, upper]: [&Inequality; 2]) -> Limited<Finding> {
+        let planes = Splinters(vec![(&lower.term, width + 1)]);
+        self.try_planes(store, &planes, lower.origins.with(&upper.origins))
+    }
+
+    fn take_bounds(&mut self, var: Var) -> Vec<Inequality> {
+        self.inequalities.extract_if(.., |it| it.term.coefficient(var).is_some()).collect()
+    }
+
+    fn add_shadow(&mut self, store: &Store, var: Var, shadow: Shadow, bounds: &[Inequality]) -> Limited<()> {
+        let (lowers, uppers) = by_side(bounds, var);
         for lower in &lowers {
-            store.budget().fits(2 * size_of_val(&self.inequalities[..]))?;
+            // Tightening holds a second copy, and the problems that this one came from a third.
+            store.budget().fits(3 * self.inequalities.len() * lower.bytes())?;
             for upper in &uppers {
                 store.tick(2 * (lower.weight() + upper.weight()))?;
                 let term = shadow.of(var, &lower.term, &upper.term);
                 self.inequalities.push(Inequality { term, origins: lower.origins.with(&upper.origins) });
             }
         }
-        Ok(bounds)
+        Ok(())
+    }
+
+    /// Decides a shadow of `var`. A solution has a value for `var` too, which fits if the shadow is dark or exact.
+    fn decide_shadow(&self, store: &mut Store, var: Var, shadow: Shadow) -> Limited<Finding> {
+        let mut projected = self.clone();
+        let bounds = projected.take_bounds(var);
+        let (lowers, uppers) = by_side(&bounds, var);
+        let is_lazy = (lowers.len() * uppers.len()) as i64 > tuning().solve.most_pairs_at_once;
+        if !is_lazy {
+            projected.add_shadow(store, var, shadow, &bounds)?;
+        }
+        loop {
+            let mut model = match projected.clone().decide(store)? {
+                Finding::Solution(model) => model,
+                conflict => return Ok(conflict),
+            };
+            // The shadow of two bounds has the same value as that of their values in all but `var`.
+            let at_model = |bound: &Inequality| {
+                let rest = bound.term.value(|other| if other == var { Int::ZERO } else { model.get(other) });
+                Linear::monomial(var, coefficient(&bound.term, var)).plus(rest)
+            };
+            let upper_values: Vec<Linear> = uppers.iter().map(|upper| at_model(upper)).collect();
+            let mut worst = None;
+            for lower in lowers.iter().filter(|_| is_lazy) {
+                store.tick(lower.weight() + 8 * uppers.len())?;
+                let lower_value = at_model(lower);
+                for (upper, upper_value) in uppers.iter().zip(&upper_values) {
+                    let excess = shadow.of(var, &lower_value, upper_value).constant;
+                    if excess > *worst.as_ref().map_or(&Int::ZERO, |(most, _)| most) {
+                        worst = Some((excess, [*lower, *upper]));
+                    }
+                }
+            }
+            let Some((_, pair)) = worst else {
+                Recovery::Bounded(var, bounds).extend(&mut model);
+                return Ok(Finding::Solution(model));
+            };
+            projected.add_shadow(store, var, shadow, &pair.map(Inequality::clone))?;
+        }
     }
 
     /// Decides a problem in which the two shadows of `var` differ.
     fn split(&self, store: &mut Store, var: Var) -> Limited<Finding> {
-        let mut dark = self.clone();
-        let bounds = dark.project(store, var, Shadow::Dark)?;
-        let mut conflict = match dark.decide(store)? {
+        let mut conflict = match self.decide_shadow(store, var, Shadow::Dark)? {
             Finding::Conflict(origins) => origins,
-            Finding::Solution(mut model) => {
-                Recovery::Bounded(var, bounds).extend(&mut model);
-                return Ok(Finding::Solution(model));
-            }
+            solution => return Ok(solution),
         };
-        let mut real = self.clone();
-        real.project(store, var, Shadow::Real)?;
-        if let refuted @ Finding::Conflict(_) = real.decide(store)? {
+        if let refuted @ Finding::Conflict(_) = self.decide_shadow(store, var, Shadow::Real)? {
             return Ok(refuted);
         }
+        let bounds: Vec<_> =
+            self.inequalities.iter().filter(|it| it.term.coefficient(var).is_some()).collect();
         // That these cases are all there are follows from the bounds together.
         bounds.iter().for_each(|bound| conflict |= &bound.origins);
         let (lowers, uppers): (Vec<_>, Vec<_>) =
             bounds.iter().map(|bound| &bound.term).partition(|term| coefficient(term, var).is_negative());
-        for term in Splinters::new(var, &lowers, &uppers).planes() {
+        self.try_planes(store, &Splinters::new(var, &lowers, &uppers), conflict)
+    }
+
+    /// Decides a problem whose solutions all lie on the planes, as follows from `conflict`.
+    fn try_planes(&self, store: &mut Store, planes: &Splinters, mut conflict: Origins) -> Limited<Finding> {
+        for term in planes.planes() {
             let mut splinter = self.clone();
             splinter.equations.push(Equation { term, origins: Origins::default() });
             match splinter.decide(store)? {
@@ -193,4 +263,9 @@ impl OmegaProblem {
         }
         Ok(Finding::Conflict(conflict))
     }
+}
+
+/// The lower and the upper bounds.
+fn by_side(bounds: &[Inequality], var: Var) -> (Vec<&Inequality>, Vec<&Inequality>) {
+    bounds.iter().partition(|bound| coefficient(&bound.term, var).is_negative())
 }

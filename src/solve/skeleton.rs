@@ -37,10 +37,9 @@ pub(super) fn satisfy_with(
             Finding::Solution(numbers) => {
                 let value =
                     |var| if store.sort(var) == Sort::Int { &numbers } else { truths.model() }.get(var);
-                let model: Model =
-                    store.free_vars(formula)?.into_iter().map(|var| (var, value(var))).collect();
-                assert!(model.satisfies(store, formula), "a solution of an implicant satisfies the formula");
-                return Ok(Some(model));
+                return Ok(Some(
+                    store.free_vars(formula)?.into_iter().map(|var| (var, value(var))).collect(),
+                ));
             }
             Finding::Conflict(origins) => {
                 let core = chosen.iter().enumerate().filter(|(number, _)| origins.contains(*number));

@@ -45,8 +45,8 @@ impl Sat {
     }
 
     /// Resolves the conflict down to the first unique implication point of its highest level, which
-    /// is not 0. Returns the level to go back to before `learn`.
-    pub fn analyse(&mut self) -> usize {
+    /// is not 0. Returns the level to go back to before `learn`. Activities are scaled by `decay`.
+    pub fn analyse(&mut self, decay: f64) -> usize {
         let mut scratch = std::mem::take(&mut self.analysis);
         scratch.marks.resize(self.assignments.len(), Coverage::None);
         scratch.learnt.clear();
@@ -82,7 +82,7 @@ impl Sat {
             resolved = Some(lit);
         }
         scratch.marked.iter().for_each(|&var| self.order.bump(var));
-        self.order.decay();
+        self.order.decay(decay);
         self.minimise(&mut scratch);
         self.work += 2 * scratch.marked.len();
         scratch.clear_marks();

@@ -101,6 +101,9 @@ pub(super) struct Sat {
     analysis: analyse::Scratch,
     /// Ticks that the budget has not been told of.
     pub work: usize,
+    /// By variable, its value on the longest trail without a conflict; and that trail's length.
+    best_phases: Vec<Option<bool>>,
+    best_length: usize,
 }
 
 impl Sat {
@@ -118,7 +121,7 @@ impl Sat {
     }
 
     pub fn bytes(&self) -> usize {
-        self.clauses.bytes() + 2 * size_of_val(&self.watches[..])
+        self.clauses.bytes() + 2 * (size_of_val(&self.watches[..]) + size_of_val(&self.premises[..]))
     }
 
     #[inline]
@@ -224,9 +227,16 @@ impl Sat {
         self.order.bump(lit.var());
     }
 
-    /// Starts a new question, in which nothing is bumped.
+    /// Starts a new question, in which nothing is bumped and no trail is the best.
     pub fn forget_bumps(&mut self) {
         self.order.forget_bumps();
+        self.best_phases.clear();
+        self.best_length = 0;
+    }
+
+    pub fn swap_activities(&mut self) {
+        self.work += self.assignments.len() / 4;
+        self.order.swap_activities();
     }
 
     /// The most active of the bumped variables that have no value, in its saved phase.
@@ -238,5 +248,25 @@ impl Sat {
                 return Some(lit.negate_if(!self.was_true(lit)));
             }
         }
+    }
+
+    /// Remembers the trail below the level of a conflict, if it is the longest so far.
+    pub fn note_trail_below(&mut self, level: usize) {
+        let length = self.levels[level - 1].trail;
+        if length > self.best_length {
+            self.best_length = length;
+            self.work += length / 8;
+            self.best_phases.resize(self.assignments.len(), None);
+            self.trail[..length].iter().for_each(|lit| self.best_phases[lit.var()] = Some(!lit.is_negated()));
+        }
+    }
+
+    pub fn on_best_trail(&self, lit: Lit) -> Option<bool> {
+        Some((*self.best_phases.get(lit.var())?)? != lit.is_negated())
+    }
+
+    /// The next trail counts as the longest.
+    pub fn forget_best_trail(&mut self) {
+        self.best_length = 0;
     }
 }

@@ -3,8 +3,6 @@
 //! Only the variables that were bumped since the last `forget_bumps` are ever offered. So the search
 //! does not decide variables that belong to other questions.
 
-/// Each conflict counts this much more than the one before.
-const GROWTH: f64 = 1.0 / 0.95;
 /// Activities are scaled down here, well before they overflow.
 const CEILING: f64 = 1e100;
 const ABSENT: u32 = u32::MAX;
@@ -12,6 +10,8 @@ const ABSENT: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 struct Rank {
     activity: f64,
+    /// The activity in the other mode of the search.
+    shelved: f64,
     /// The position in the heap.
     slot: u32,
     bumped: bool,
@@ -23,11 +23,18 @@ pub(super) struct Order {
     heap: Vec<u32>,
     bumped: Vec<u32>,
     increment: f64,
+    shelved_increment: f64,
 }
 
 impl Default for Order {
     fn default() -> Order {
-        Order { ranks: Vec::new(), heap: Vec::new(), bumped: Vec::new(), increment: 1.0 }
+        Order {
+            ranks: Vec::new(),
+            heap: Vec::new(),
+            bumped: Vec::new(),
+            increment: 1.0,
+            shelved_increment: 1.0,
+        }
     }
 }
 
@@ -39,7 +46,7 @@ impl Order {
 
     pub fn bump(&mut self, var: usize) {
         if var >= self.ranks.len() {
-            self.ranks.resize(var + 1, Rank { activity: 0.0, slot: ABSENT, bumped: false });
+            self.ranks.resize(var + 1, Rank { activity: 0.0, shelved: 0.0, slot: ABSENT, bumped: false });
         }
         let rank = &mut self.ranks[var];
         rank.activity += self.increment;
@@ -52,12 +59,21 @@ impl Order {
         }
     }
 
-    pub fn decay(&mut self) {
-        self.increment *= GROWTH;
+    /// Scales all activities by `factor`, by making later bumps larger.
+    pub fn decay(&mut self, factor: f64) {
+        self.increment /= factor;
         if self.increment > CEILING {
             self.ranks.iter_mut().for_each(|rank| rank.activity /= CEILING);
             self.increment /= CEILING;
         }
+    }
+
+    /// Changes to the other set of activities. With one set, a fast decay would wipe out what a slow
+    /// one has gathered.
+    pub fn swap_activities(&mut self) {
+        std::mem::swap(&mut self.increment, &mut self.shelved_increment);
+        self.ranks.iter_mut().for_each(|rank| std::mem::swap(&mut rank.activity, &mut rank.shelved));
+        (0..self.heap.len()).for_each(|slot| self.rise(slot, self.heap[slot]));
     }
 
     pub fn forget_bumps(&mut self) {

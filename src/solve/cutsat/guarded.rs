@@ -40,6 +40,8 @@ pub(super) struct Guarded {
     /// The places of the learned inequalities among the constraints, oldest first.
     learned: Vec<usize>,
     forgets: usize,
+    /// With their watchers, for the memory cap.
+    constraint_bytes: usize,
     /// Constraints that may propagate or be violated, in order and as a set.
     queue: VecDeque<usize>,
     queued: Vec<bool>,
@@ -95,7 +97,12 @@ impl Guarded {
         self.attach(GuardedConstraint::Divisibility(Rc::new(divisibility)));
     }
 
+    fn check_memory(&self, store: &Store) -> Limited<()> {
+        store.budget().fits(2 * self.trail.now() * size_of::<BoundChange>() + self.constraint_bytes)
+    }
+
     fn attach(&mut self, constraint: GuardedConstraint) {
+        self.constraint_bytes += size_of::<Inequality>() + 2 * size_of_val(constraint.term().terms());
         let index = self.constraints.len();
         for (var, factor) in constraint.term().terms() {
             let (watchers, side) = (&mut self.variables[var].watchers, Side::Lower.times(factor));
@@ -142,7 +149,7 @@ impl Guarded {
                 }
             }
             store.tick(self.variables.len())?;
-            store.budget().fits(2 * self.trail.now() * size_of::<BoundChange>())?;
+            self.check_memory(store)?;
             let open = self.variables.iter().filter(|(var, _)| !self.trail.is_fixed(**var));
             let Some((&var, _)) = open.rev().max_by_key(|(_, variable)| variable.last_conflict) else {
                 return Ok(());
@@ -200,7 +207,7 @@ impl Guarded {
     ) -> Limited<Option<Inequality>> {
         let (modulus, term) = (&divisibility.congruence.modulus, &divisibility.congruence.term);
         store.tick(8 * term.terms().len())?;
-        store.budget().fits(2 * self.trail.now() * size_of::<BoundChange>())?;
+        self.check_memory(store)?;
         let now = self.trail.now();
         let mut open = term.vars().filter(|&var| !self.trail.is_fixed(var));
         // With all fixed, blame the last one. It was not decided: before any decision, both of its
@@ -284,6 +291,7 @@ impl Guarded {
         let learned: Set<usize> = std::mem::take(&mut self.learned).into_iter().collect();
         self.variables.values_mut().for_each(|variable| variable.watchers = Default::default());
         self.queued.clear();
+        self.constraint_bytes = 0;
         for (index, constraint) in std::mem::take(&mut self.constraints).into_iter().enumerate() {
             match learned.get_index_of(&index) {
                 Some(age) if age < learned.len() / 2 => continue,

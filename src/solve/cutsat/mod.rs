@@ -14,6 +14,7 @@
 //! one gets finitely many constraints and has finitely many cores; and so on down.
 
 mod guarded;
+mod guards;
 #[cfg(test)]
 mod tests;
 mod tight;
@@ -22,8 +23,15 @@ mod unguarded;
 
 use super::conjunction::{Conjunction, Divisibility, Finding, Inequality, Origins};
 use crate::logic::{Limited, Linear, Map, Sort, Stop, Store, Var};
+use crate::number::Int;
 use guarded::Guarded;
+use guards::Guards;
 use unguarded::Layer;
+
+/// The ticks of the first turn, where some variable is unguarded.
+const FIRST_TURN: u64 = 100_000;
+/// Each box is this many times as wide as the one before.
+const BOX_GROWTH: i64 = 8;
 
 /// The rules of the calculus. Resolve-Cooper appears once for each kind of conflicting core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,9 +88,38 @@ struct Cutsat {
     used: Used,
 }
 
-pub(super) fn decide(store: &mut Store, conjunction: Conjunction) -> Limited<Finding> {
+#[derive(Clone, Copy)]
+enum Extent {
+    Everywhere,
+    InBoxes,
+}
+
+/// The search over all integers takes turns with one in boxes that grow. There every variable is
+/// guarded, which finds a small solution, or a conflict that rests on no wall, far sooner.
+pub(super) fn decide(store: &mut Store, mut conjunction: Conjunction) -> Limited<Finding> {
     let order = order(&conjunction);
-    Ok(decide_in_order(store, conjunction, &order)?.0)
+    let guards = Guards::derive(store, &mut conjunction)?;
+    if guards.are_complete() {
+        return Ok(decide_in_order(store, conjunction, &order)?.0);
+    }
+    let origins = conjunction.inequalities.iter().map(|it| &it.origins);
+    let origins = origins.chain(conjunction.divisibilities.iter().map(|it| &it.origins));
+    let wall = origins.map(Origins::end).max().unwrap_or(0);
+    let mut reach = Int::from(BOX_GROWTH);
+    let turns = [Extent::Everywhere, Extent::InBoxes].map(|extent| (extent, FIRST_TURN));
+    let won = store.take_turns(turns, |store, extent| {
+        loop {
+            let mut posed = conjunction.clone();
+            if let Extent::InBoxes = extent {
+                posed.inequalities.extend(guards.artificial(&reach, &Origins::single(wall)));
+            }
+            match decide_in_order(store, posed, &order)?.0 {
+                Finding::Conflict(origins) if origins.contains(wall) => reach *= BOX_GROWTH,
+                finding => return Ok(Some(finding)),
+            }
+        }
+    })?;
+    Ok(won.1)
 }
 
 /// The highest variable is eliminated first, so those with small and few coefficients go on top.

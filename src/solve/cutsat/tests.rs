@@ -63,6 +63,8 @@ fn solve(rows: &[Row], order: &[usize]) -> (bool, Used) {
     let answer = checked(&mut store, &vars, rows, verdict);
     let verdict = omega::decide(&mut store, build(&vars, rows)).unwrap();
     assert_eq!(checked(&mut store, &vars, rows, verdict), answer, "{rows:?}");
+    let verdict = super::decide(&mut store, build(&vars, rows)).unwrap();
+    assert_eq!(checked(&mut store, &vars, rows, verdict), answer, "{rows:?}");
     (answer, used)
 }
 

@@ -1,9 +1,11 @@
 //! Rewrites a one-off question into an easier one, and translates the model back.
 
 mod cases;
+mod domains;
 mod equalities;
 mod hulls;
 
+pub(super) use domains::{small_domains, with_diagrams};
 pub(crate) use hulls::with_hulls;
 
 use crate::logic::{Evaluator, Item, Limited, Linear, Model, Prop, Signature, Store, Var};

@@ -62,8 +62,19 @@ impl Arithmetic {
         (unknown, Side::Upper.times(&sign))
     }
 
+    /// The named sums are held twice, by the simplex method and as keys.
+    pub fn bytes(&self) -> usize {
+        self.simplex.bytes() + self.simplex.definition_bytes() + self.intervals.bytes()
+    }
+
     pub fn comparisons(&mut self, unknown: Unknown, value: Int) -> &mut Comparisons {
         self.entries[unknown.index()].atoms.entry(value).or_default()
+    }
+
+    /// The atoms `unknown ≤ bound`, by ascending bound.
+    pub fn upper_bound_atoms(&self, unknown: Unknown) -> impl Iterator<Item = (Int, Lit)> {
+        let atoms = self.entries[unknown.index()].atoms.iter();
+        atoms.filter_map(|(bound, comparisons)| Some((bound.clone(), comparisons.at_most?)))
     }
 
     pub fn definitions(&self, unknown: Unknown) -> &[Lit] {
@@ -97,11 +108,31 @@ impl Arithmetic {
             Some(old) if !side.excludes(value, &old.value) => return Ok(()),
             old => old.map(|old| old.value.clone()),
         };
+        let cause = self.as_literal(sat, bound, cause)?;
         if !self.simplex.restrict(unknown, side, value, cause) {
             return Err(self.conflict(sat));
         }
         self.intervals.note_change(unknown);
         self.decide_atoms(sat, bound, old.as_ref(), cause)
+    }
+
+    /// A derived bound that has an atom takes that for its cause, so that conflicts are learnt in its terms.
+    fn as_literal(
+        &mut self,
+        sat: &mut Sat,
+        (unknown, side, value): (Unknown, Side, &Int),
+        cause: Cause,
+    ) -> Result<Cause, Conflict> {
+        if let Cause::Derived(_) = cause
+            && let Some(comparisons) =
+                self.entries[unknown.index()].atoms.get(&(value - i64::from(side == Side::Lower)))
+            && let Some(at_most) = comparisons.at_most
+        {
+            let lit = at_most.negate_if(side == Side::Lower);
+            self.imply(sat, lit, &[cause])?;
+            return Ok(Cause::Literal(lit));
+        }
+        Ok(cause)
     }
 
     /// Assigns the atoms that a bound decides and that the weaker bound `old` did not.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::arithmetic::{Arithmetic, Terms};
 use super::intervals::Cause;
-use crate::logic::{Limited, Store};
+use crate::logic::{Limited, Reservation, Store};
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
 use crate::solve::simplex::{Side, Unknown};
@@ -36,6 +36,7 @@ pub(super) struct Circuit {
     pub arithmetic: Arithmetic,
     /// By Boolean variable.
     pub gates: Vec<Gate>,
+    reservation: Reservation,
 }
 
 impl Circuit {
@@ -49,8 +50,9 @@ impl Circuit {
         store.tick(work + std::mem::take(&mut self.sat.work))
     }
 
-    pub fn bytes(&self) -> usize {
-        self.gates.len() * GATE_BYTES + self.sat.bytes() + self.arithmetic.simplex.bytes()
+    pub fn check_memory(&mut self, store: &Store) -> Limited<()> {
+        let bytes = self.gates.len() * GATE_BYTES + self.sat.bytes() + self.arithmetic.bytes();
+        self.reservation.resize(store.budget(), bytes)
     }
 
     /// Adds a clause that defines a new variable, and so cannot be false.

@@ -2,13 +2,18 @@
 //!
 //! Operands are translated before their gate is made, so a `Stop` leaves nothing half done.
 
+use smallvec::SmallVec;
+
 use super::arithmetic::Terms;
 use super::circuit::{Circuit, Gate};
-use crate::logic::{Limited, Linear, Memo, Node, Prop, Store, Var, VarKind, deep};
+use crate::logic::{Limited, Linear, Memo, Node, Prop, Seen, Store, Var, VarKind, deep};
 use crate::number::Int;
 use crate::solve::boolean::Lit;
 use crate::solve::simplex::{Side, Unknown};
 use crate::tuning::tuning;
+
+/// Seldom enough to cost nothing.
+const GATES_PER_MEMORY_CHECK: usize = 64;
 
 /// `variable = ⌊(terms + constant) / divisor⌋`
 pub(super) struct Quotient {
@@ -27,6 +32,8 @@ pub(super) struct Encoding {
     pub integers: Vec<(Var, Unknown)>,
     /// Inner ones first.
     pub quotients: Vec<Quotient>,
+    /// The disjunctions that became part of a clause.
+    spliced: Seen<Prop>,
     quotient_of: Memo<(Terms, Int, Int), Unknown>,
     /// The `ite` terms whose branches lie between constants.
     ranges: Memo<Unknown, [Int; 2]>,
@@ -46,8 +53,30 @@ impl Encoding {
         Ok(lit.negate_if(formula.is_negated()))
     }
 
+    pub fn is_new_disjunction(&self, store: &Store, formula: Prop) -> bool {
+        store.is_conjunction(!formula) && !self.formulas.contains_key(&!formula)
+    }
+
+    /// The literals of a disjunction. Nested ones are spliced in, each once, so sharing costs no more.
+    pub fn clause(&mut self, circuit: &mut Circuit, store: &Store, disjunction: Prop) -> Limited<Vec<Lit>> {
+        let cases = |formula: Prop| store.node(formula).operands().iter().rev().map(|&operand| !operand);
+        let (mut clause, mut pending) = (Vec::new(), SmallVec::<[Prop; 8]>::from_iter(cases(disjunction)));
+        while let Some(case) = pending.pop() {
+            if self.is_new_disjunction(store, case) && self.spliced.insert(case) {
+                circuit.pay(store, 2)?;
+                pending.extend(cases(case));
+            } else {
+                clause.push(self.encode(circuit, store, case)?);
+            }
+        }
+        Ok(clause)
+    }
+
     fn encode_node(&mut self, circuit: &mut Circuit, store: &Store, node: &Node) -> Limited<Lit> {
         circuit.pay(store, 8)?;
+        if circuit.gates.len().is_multiple_of(GATES_PER_MEMORY_CHECK) {
+            circuit.check_memory(store)?;
+        }
         Ok(match node {
             Node::True => Lit::TRUE,
             Node::Bool(var) => {

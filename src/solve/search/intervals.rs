@@ -12,6 +12,7 @@ use super::arithmetic::Arithmetic;
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
 use crate::solve::simplex::{Side, Simplex, Unknown, sparse};
+use crate::tuning::tuning;
 
 /// Longer sums seldom give a bound, and give long explanations.
 const LONGEST_SUM: usize = 24;
@@ -63,6 +64,12 @@ impl Intervals {
         if self.is_enabled {
             self.changed.push(unknown);
         }
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * (size_of_val(&self.entries[..])
+            + size_of_val(&self.derivations[..])
+            + size_of_val(&self.causes[..]))
     }
 
     pub fn is_idle(&self) -> bool {
@@ -159,6 +166,12 @@ struct Reach {
 }
 
 impl Arithmetic {
+    /// Lets propagation catch up with the bounds that it has not seen.
+    pub(super) fn start_intervals(&mut self) {
+        self.intervals.is_enabled = tuning().solve.intervals;
+        self.simplex.unknowns().for_each(|unknown| self.intervals.note_change(unknown));
+    }
+
     /// Propagates along one sum.
     pub(super) fn propagate_interval(&mut self, sat: &mut Sat) -> Result<(), Conflict> {
         let Some(sum) = self.intervals.next_sum(&self.simplex, &mut sat.work) else { return Ok(()) };

@@ -5,14 +5,17 @@
 //!
 //! The parts: `encode` translates formulas into the gates of `circuit`, `justify` finds which gates are
 //! needed, `arithmetic` and `intervals` propagate bounds, and `integral` makes the solution whole.
+//! `schedule` says when to restart, and when a question is hard enough for the lemmas of `extend`.
 
 mod arithmetic;
 mod circuit;
 mod encode;
+mod extend;
 mod integral;
 mod intervals;
 mod justify;
 mod polyhedron;
+mod schedule;
 
 use super::boolean::{Conflict, Lit};
 use crate::logic::{Limited, Linear, Model, Prop, Seen, Store};
@@ -22,6 +25,7 @@ use circuit::{Circuit, Gate};
 use encode::Encoding;
 use integral::Integrality;
 use justify::{Frontier, FrontierMark};
+use schedule::{Milestone, Mode, Schedule};
 
 /// What has to be restored when a level is left.
 struct Checkpoint {
@@ -60,8 +64,11 @@ pub(super) struct Search {
     refuted: bool,
     /// The assumptions of the last question.
     assumptions: Vec<(Prop, Lit)>,
-    conflicts: u64,
-    is_hard: bool,
+    schedule: Schedule,
+    /// How many unknowns there were when lemmas were last added.
+    unknowns_with_lemmas: usize,
+    /// Whether the last question was stopped.
+    is_unfinished: bool,
     /// The positions of the assumptions that the last refutation used, in ascending order.
     pub core: Vec<usize>,
 }
@@ -87,43 +94,67 @@ impl Search {
         self.circuit.gates.len()
     }
 
-    pub fn check(&mut self, store: &mut Store, assumptions: impl Iterator<Item = Prop>) -> Limited<bool> {
+    /// The same question again after a `Stop` goes on as after a restart.
+    pub fn check(
+        &mut self,
+        store: &mut Store,
+        assumptions: impl Iterator<Item = Prop> + Clone,
+    ) -> Limited<bool> {
         self.core.clear();
-        self.circuit.sat.forget_bumps();
-        self.is_hard = false;
-        self.conflicts = 0;
-        self.integrality = Integrality::starting_at(store.budget().spent());
-        self.take_assertions(store)?;
-        if self.refuted {
-            return Ok(false);
+        let is_same = self.pending.is_empty() && self.assumptions().eq(assumptions.clone());
+        if !(std::mem::replace(&mut self.is_unfinished, true) && is_same) {
+            self.circuit.sat.forget_bumps();
+            if std::mem::take(&mut self.schedule).mode == Mode::Focused {
+                self.circuit.sat.swap_activities();
+            }
+            self.integrality = Integrality::starting_at(store.budget().spent());
         }
-        self.take_assumptions(store, assumptions)?;
-        let (mut restarts, mut next_restart) = (1, tuning().solve.restart_unit);
+        self.take_assertions(store)?;
+        if !self.refuted {
+            self.take_assumptions(store, assumptions)?;
+        }
+        let holds = !self.refuted && self.run(store)?;
+        self.is_unfinished = false;
+        Ok(holds)
+    }
+
+    fn run(&mut self, store: &mut Store) -> Limited<bool> {
         loop {
-            let step = match self.propagate(store)? {
+            let progress = match self.propagate(store)? {
                 Ok(()) => self.extend(store)?,
                 Err(Conflict) => Progress::Conflict,
             };
-            match step {
+            match progress {
                 Progress::Continue => {}
                 Progress::Decide(lit) => self.decide(lit),
                 Progress::Satisfied => return Ok(true),
-                Progress::Conflict if !self.resolve_conflict() => return Ok(false),
-                Progress::Conflict => self.check_memory(store)?,
-            }
-            if !self.is_hard && self.conflicts >= tuning().solve.easy_conflicts {
-                self.treat_as_hard();
-            }
-            if self.conflicts >= next_restart {
-                restarts += 1;
-                next_restart = self.conflicts + tuning().solve.restart_unit * luby(restarts);
-                self.backtrack(self.assumptions.len());
-            }
-            if self.circuit.sat.is_due_for_purge() {
-                self.backtrack(0);
-                self.circuit.sat.purge();
+                Progress::Conflict => {
+                    if !self.resolve_conflict() || !self.keep_schedule(store)? {
+                        return Ok(false);
+                    }
+                }
             }
         }
+    }
+
+    /// Does what is due after a conflict. False if new lemmas refute the assertions.
+    fn keep_schedule(&mut self, store: &Store) -> Limited<bool> {
+        if let Some(milestone) = self.schedule.count_conflict() {
+            self.backtrack(self.assumptions.len());
+            match milestone {
+                Milestone::Hard => self.circuit.arithmetic.start_intervals(),
+                Milestone::Lemmas => self.add_lemmas(store)?,
+                Milestone::Switch => self.circuit.sat.swap_activities(),
+                Milestone::Restart => {}
+                Milestone::Rephase => self.circuit.sat.forget_best_trail(),
+            }
+        }
+        if self.circuit.sat.is_due_for_purge() {
+            self.backtrack(0);
+            self.circuit.sat.purge();
+        }
+        self.circuit.check_memory(store)?;
+        Ok(!self.refuted)
     }
 
     /// After `check` said true.
@@ -167,12 +198,8 @@ impl Search {
                 continue;
             }
             // An asserted disjunction is one clause, and needs no variable of its own.
-            let (needed, outcome) = if store.is_conjunction(!formula)
-                && !self.encoding.formulas.contains_key(&!formula)
-            {
-                let clause: Limited<Vec<Lit>> =
-                    operands.iter().map(|&p| self.encoding.encode(&mut self.circuit, store, !p)).collect();
-                let clause = clause?;
+            let (needed, outcome) = if self.encoding.is_new_disjunction(store, formula) {
+                let clause = self.encoding.clause(&mut self.circuit, store, formula)?;
                 let requirement = self.circuit.add_gate(Gate::And(clause.iter().map(|&lit| !lit).collect()));
                 (!requirement, self.circuit.sat.add_clause(&clause))
             } else {
@@ -198,19 +225,18 @@ impl Search {
             self.assumptions.push((formula, lit));
         }
         self.circuit.pay(store, 4 + self.assumptions.len() / 8)?;
-        self.check_memory(store)
+        self.circuit.check_memory(store)
     }
 
-    /// Restarts, and lets interval propagation catch up with the bounds that it has not seen.
-    fn treat_as_hard(&mut self) {
-        self.is_hard = true;
-        self.backtrack(self.assumptions.len());
-        self.circuit.arithmetic.intervals.is_enabled = tuning().solve.intervals;
-        self.circuit
-            .arithmetic
-            .simplex
-            .unknowns()
-            .for_each(|unknown| self.circuit.arithmetic.intervals.note_change(unknown));
+    /// Ranges are read under the assumptions. The lemmas hold without them.
+    fn add_lemmas(&mut self, store: &Store) -> Limited<()> {
+        self.circuit.add_bound_atoms(store)?;
+        let known = std::mem::replace(&mut self.unknowns_with_lemmas, self.circuit.arithmetic.simplex.len());
+        if known < self.unknowns_with_lemmas {
+            self.backtrack(0);
+            self.refuted = self.circuit.add_transitivity(store, known)?.is_err();
+        }
+        Ok(())
     }
 
     /// Draws all consequences of the trail, the cheapest first.
@@ -218,7 +244,7 @@ impl Search {
         self.frontier.cover(&self.circuit);
         // What follows from the assertions is paid for once, and serves every question.
         self.circuit.arithmetic.intervals.is_enabled =
-            tuning().solve.intervals && (self.is_hard || self.levels.is_empty());
+            tuning().solve.intervals && (self.schedule.is_hard() || self.levels.is_empty());
         loop {
             self.circuit.pay(store, 0)?;
             let outcome = if !self.circuit.sat.is_propagated() {
@@ -256,11 +282,11 @@ impl Search {
             self.frontier.need(lit);
             return Ok(Progress::Continue);
         }
-        if self.is_hard
+        if self.schedule.is_hard()
             && tuning().solve.activity
             && let Some(lit) = self.circuit.sat.most_active()
         {
-            return Ok(Progress::Decide(lit));
+            return Ok(Progress::Decide(self.with_phase(lit)));
         }
         match self.frontier.next_choice(&mut self.circuit) {
             Some(progress) => Ok(progress),
@@ -271,6 +297,16 @@ impl Search {
                 &self.encoding.quotients,
             ),
         }
+    }
+
+    /// The sign in which to decide a variable, given the one that it had last. The stable mode takes
+    /// what the simplex method's solution already meets, and else what the longest trail had.
+    fn with_phase(&self, saved: Lit) -> Lit {
+        if self.schedule.mode == Mode::Focused {
+            return saved;
+        }
+        let holds = self.circuit.holds_now(saved).filter(|_| tuning().solve.phase_from_solution);
+        saved.negate_if(holds.or(self.circuit.sat.on_best_trail(saved)) == Some(false))
     }
 
     /// Precondition: everything is propagated.
@@ -300,8 +336,10 @@ impl Search {
     fn resolve_conflict(&mut self) -> bool {
         let level = self.circuit.sat.conflict_level();
         if level > self.assumptions.len() {
-            self.conflicts += 1;
-            let target = self.circuit.sat.analyse();
+            if self.schedule.mode == Mode::Stable && self.schedule.is_hard() {
+                self.circuit.sat.note_trail_below(level);
+            }
+            let target = self.circuit.sat.analyse(self.schedule.mode.decay());
             self.backtrack(target);
             self.circuit.sat.learn();
             return true;
@@ -316,16 +354,4 @@ impl Search {
         }
         false
     }
-
-    fn check_memory(&self, store: &Store) -> Limited<()> {
-        store.budget().fits(self.circuit.bytes())
-    }
-}
-
-/// 1, 1, 2, 1, 1, 2, 4, ... from index 1.
-fn luby(mut index: u64) -> u64 {
-    while !(index + 1).is_power_of_two() {
-        index -= (1 << index.ilog2()) - 1;
-    }
-    index.div_ceil(2)
 }

@@ -167,7 +167,14 @@ impl<R: Copy> Simplex<R> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.tableau.bytes() + size_of_val(&self.definitions[..]) + 4 * size_of_val(&self.entries[..])
+        self.tableau.bytes()
+            + self.definition_bytes()
+            + 4 * size_of_val(&self.entries[..])
+            + 2 * size_of_val(&self.history[..])
+    }
+
+    pub fn definition_bytes(&self) -> usize {
+        size_of_val(&self.definitions[..])
     }
 
     /// The terms of a sum; none for a variable.

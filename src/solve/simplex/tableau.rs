@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 use super::sparse::{Change, Term, Unknown, coefficient, combine, cost, divide_by_content, position};
 use crate::number::{Int, Rational};
 
+/// The two allocations of a long number, without its digits.
+const BIG_NUMBER_BYTES: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RowId(u32);
 
@@ -88,6 +91,8 @@ pub(crate) struct Tableau {
     pub work: usize,
     /// The number of terms in all rows.
     size: usize,
+    /// What the last pivot element had on the heap. The other entries are minors of the same size.
+    bytes_per_number: usize,
 }
 
 impl Tableau {
@@ -97,7 +102,7 @@ impl Tableau {
     }
 
     pub fn bytes(&self) -> usize {
-        2 * self.size * (size_of::<Term>() + size_of::<RowId>())
+        self.size * (2 * (size_of::<Term>() + size_of::<RowId>()) + self.bytes_per_number)
     }
 
     #[inline]
@@ -213,6 +218,7 @@ impl Tableau {
         let at = source.terms.partition_point(|term| term.0 < leaving);
         source.terms.insert(at, (leaving, -&source.scale));
         source.scale = factor.abs();
+        self.bytes_per_number = factor.to_i64().map_or(BIG_NUMBER_BYTES + factor.bits() as usize / 8, |_| 0);
         if factor.is_positive() {
             source.terms.iter_mut().for_each(|term| term.1 = -&term.1);
             source.sum = -&source.sum;

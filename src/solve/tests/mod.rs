@@ -1,5 +1,6 @@
 //! The solver against brute force, against itself, and against answers known by construction.
 
+mod hard;
 mod properties;
 mod scale;
 mod techniques;

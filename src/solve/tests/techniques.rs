@@ -1,4 +1,5 @@
-//! For each technique, a problem that is answered wrongly or over budget without it.
+//! For each technique, a problem that is answered wrongly or over budget without it. `hard` has
+//! those of the later stages.
 
 use fastrand::Rng;
 
