@@ -85,7 +85,7 @@ pub(crate) struct Speller {
     /// What each factor is in the store. One that only occurs inside a quotient has no entry.
     values: Memo<FactorId, Linear>,
     /// By sum and modulus, which is zero for an exact spelling.
-    spellings: Memo<(Linear, Int), Spelling>,
+    spellings: Memo<(Linear, Int, Place), Spelling>,
     /// The factor of each variable, with a floor written as it is stored.
     stored_factors: Memo<Var, FactorId>,
     visits: score::Visits,
@@ -108,7 +108,8 @@ impl Speller {
         modulus: &Int,
         budget: &Budget,
     ) -> Limited<Spelling> {
-        Scribe { speller: self, store, budget, depth: 0, trials_left: MOST_TRIALS }.spell(sum, modulus)
+        Scribe { speller: self, store, budget, place: Place::Term, depth: 0, trials_left: MOST_TRIALS }
+            .spell(sum, modulus)
     }
 
     /// As [`Speller::spell_residue`], with a short search: for one of the many atoms of a formula.
@@ -119,7 +120,8 @@ impl Speller {
         modulus: &Int,
         budget: &Budget,
     ) -> Limited<Spelling> {
-        Scribe { speller: self, store, budget, depth: 0, trials_left: BRIEF_TRIALS }.spell(sum, modulus)
+        Scribe { speller: self, store, budget, place: Place::Atom, depth: 0, trials_left: BRIEF_TRIALS }
+            .spell(sum, modulus)
     }
 
     fn intern(&mut self, factor: Factor) -> FactorId {
@@ -148,11 +150,19 @@ impl Speller {
     }
 }
 
+/// What a sum is a part of. In an atom its sign means nothing, since it may go to either side.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    Term,
+    Atom,
+}
+
 /// One call of a [`Speller`].
 struct Scribe<'a> {
     speller: &'a mut Speller,
     store: &'a Store,
     budget: &'a Budget,
+    place: Place,
     depth: usize,
     trials_left: usize,
 }
@@ -171,7 +181,7 @@ impl Scribe<'_> {
         if self.floors(&sum).next().is_none() {
             return self.as_stored(&Draft { written: Spelling::default(), rest: sum });
         }
-        let key = (sum, modulus.clone());
+        let key = (sum, modulus.clone(), self.place);
         if let Some(known) = self.speller.spellings.get(&key) {
             return Ok(known.clone());
         }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::score::{SYMBOL, Score, constant_score, number_score, own_score};
 use super::unflatten::Division;
-use super::{Draft, Factor, Scribe, Spelling, plainest, ratio};
+use super::{Draft, Factor, Place, Scribe, Spelling, plainest, ratio};
 use crate::logic::{Limited, Linear, Signature, Var};
 use crate::number::Int;
 
@@ -151,20 +151,22 @@ impl Scribe<'_> {
         for sign in [Int::ONE, Int::MINUS_ONE] {
             let mut dividend = upright.map(|number| number * &sign);
             let outer = plainest(&(coefficient * &sign), modulus);
-            // A ceiling is `(n + 7) div 8` to a reader, although `-(-n div 8)` is shorter.
-            if outer.is_negative() && dividend.summands.iter().all(|summand| summand.1.is_negative()) {
-                continue;
-            }
+            let is_negated = dividend.summands.iter().all(|summand| summand.1.is_negative());
             for shift in quotient.lifts(&upright.constant, &rest.constant) {
                 let [inside, outside] = quotient.lifted(&upright.constant, &rest.constant, &shift);
                 dividend.constant = if sign.is_one() { inside } else { divisor - 1 - inside };
+                // A ceiling is `(n + 7) div 8` to a reader, although `-((-n) div 8)` is shorter.
+                let hides_a_ceiling = is_negated
+                    && (outer.is_negative()
+                        || (self.place == Place::Atom && !dividend.constant.is_positive()));
                 let score = own_score(&dividend) + number_score(&outer) + constant_score(&outside);
+                let score = if hides_a_ceiling { Score::MAX } else { score };
                 if best.as_ref().is_none_or(|best| score < best.0) {
                     best = Some((score, dividend.clone(), sign.clone(), shift));
                 }
             }
         }
-        let (_, dividend, sign, shift) = best.expect("one of the two signs has a plus inside or outside");
+        let (_, dividend, sign, shift) = best.expect("there are two signs, and lifts for each");
         rest.constant = plainest(&(&rest.constant - coefficient * &shift), modulus);
         let factor = self.nested(dividend, divisor.clone());
         let value = || (lift + &Linear::var(division.floor)).plus(shift).scaled(&sign);

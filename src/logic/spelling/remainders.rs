@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::score::{SYMBOL, Score, own_score};
+use super::score::{SYMBOL, Score};
 use super::unflatten::Division;
 use super::{Draft, Factor, FactorId, Scribe, Spelling, plainest, ratio};
 use crate::logic::{Limited, Linear, Var};
@@ -89,12 +89,14 @@ impl Scribe<'_> {
         let upright = self.remainder_factor(dividend, divisor, *floor)?;
         let value = dividend.add_scaled(&-divisor, &Linear::var(*floor));
         let top = divisor - 1;
-        let Factor::Mod(inside, _) = self.speller.factor(upright) else { unreachable!("made above") };
-        let mut image = inside.map(|number| plainest(&-number, divisor));
-        image.constant = plainest(&(image.constant - 1), divisor);
-        let tries_mirror = own_score(&image) / SYMBOL <= own_score(inside) / SYMBOL;
+        let image = self.spell(&(-dividend.clone()).plus(-1), divisor)?;
         let image = Factor::Mod(image, divisor.clone());
         let mirror = self.speller.intern_as(image, || (-value.clone()).plus(top.clone()));
+        let mut length = |factor| {
+            let alone = Spelling { summands: SmallVec::from_iter([(factor, Int::ONE)]), constant: Int::ZERO };
+            Ok(self.score(&alone)? / SYMBOL)
+        };
+        let tries_mirror = length(mirror)? <= length(upright)?;
         Ok(Remainder { floor: *floor, value, factors: [upright, mirror], tries_mirror, top })
     }
 

@@ -58,6 +58,7 @@ fn what_the_store_erases_comes_back() {
         ("x div 2 + x mod 2", "(x 1)/2"),
         ("3*((x + 2) div 3) - x", "(-1x)%3"),
         ("(x mod 12) div 4", "((x)/4)%3"),
+        ("(6a + b div 2) mod 8", "((b)/2 6a)%8"),
         ("(x mod 16) div 3", "((x)%16)/3"),
         ("(x mod 11) mod 5", "((x)%11)%5"),
         ("x div 6 + 7*(x mod 6)", "(x)/6 7(x)%6"),

@@ -57,11 +57,8 @@ pub(crate) fn simplify_term(store: &mut Store, term: &Linear, care: Prop, effort
     if shortening.best == *term {
         return Ok(shortening.best);
     }
-    // To spell an unsimplified input can cost more than all the rest, and a bound often does as well.
-    let length = shortening.length(store)?;
-    let wins = length < parts::least_length(store, term)?
-        || is_better(store, (&shortening.best, length), (term, store.term_length(term)?))?;
-    Ok(if wins { shortening.best } else { term.clone() })
+    let wins = store.attempt(ticks, |store| shortening.beats(store, term))?;
+    Ok(if wins == Some(true) { shortening.best } else { term.clone() })
 }
 
 /// Compares two terms, each with its score. On a tie the less intricate one wins.
@@ -156,6 +153,13 @@ impl Shortening {
             Some(length) => Ok(length),
             None => Ok(*self.length.insert(store.term_length(&self.best)?)),
         }
+    }
+
+    /// To spell an unsimplified input can cost more than all the rest, and a bound often does as well.
+    fn beats(&mut self, store: &Store, input: &Linear) -> Limited<bool> {
+        let length = self.length(store)?;
+        Ok(length < parts::least_length(store, input)?
+            || is_better(store, (&self.best, length), (input, store.term_length(input)?))?)
     }
 
     /// The length of `candidate`, if it should take the place of the best term.

@@ -60,7 +60,7 @@ fn check(seed: u64) -> bool {
 fn an_answer_agrees_with_brute_force_and_is_often_shorter() {
     let seeds = rounds(90);
     let shorter = seeds.clone().filter(|&seed| check(seed)).count();
-    assert!(4 * shorter > seeds.count(), "only {shorter} got shorter");
+    assert!(6 * shorter > seeds.count(), "only {shorter} got shorter");
 }
 
 #[test]

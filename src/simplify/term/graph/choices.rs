@@ -27,7 +27,7 @@ impl Graph<'_> {
         equals.extend(common_modulus(store, choice));
         equals.extend(regrouped(store, choice));
         equals.extend(common_branch(store, choice));
-        equals.extend(self.by_rounding(store, choice)?);
+        equals.extend(self.by_division(store, var, choice)?);
         equals.extend(self.common_function(store, var, choice)?);
         Ok(equals)
     }
@@ -56,19 +56,26 @@ impl Graph<'_> {
         Ok(None)
     }
 
-    /// `(if 8 | n then 0 else 1) = 1 - ⌊n/8⌋ + ⌊(n - 1)/8⌋`, which makes a ceiling of `⌊n/8⌋` plus that. The
-    /// branches need only differ by a constant on one side of the condition.
-    fn by_rounding(&mut self, store: &mut Store, choice: &Choice) -> Limited<Vec<Linear>> {
+    /// Branches that differ by a constant, on one side of the condition at least, may be a rounding or a wrap.
+    ///
+    /// `(if 8 | n then 0 else 1) = 1 - ⌊n/8⌋ + ⌊(n - 1)/8⌋`, which makes a ceiling of `⌊n/8⌋` plus that. And
+    /// `(if i = 7 then 0 else i + 1) = (i + 1) mod 8`, if the solver proves it.
+    fn by_division(&mut self, store: &mut Store, var: Var, choice: &Choice) -> Limited<Vec<Linear>> {
         let mut equals = Vec::new();
         let Test::If(condition) = choice.test else { return Ok(equals) };
-        let Some(holds) = indicator(store, condition) else { return Ok(equals) };
         let [first, second] = &choice.branches;
-        let fails = (-holds.clone()).plus(1);
+        let holds = indicator(store, condition);
+        let fails = holds.clone().map(|holds| (-holds).plus(1));
         for (side, own, other, indicator) in
             [(condition, first, second, holds), (!condition, second, first, fails)]
         {
             let gap = self.folder.ranges().and(store, side)?.of(store, &(own - other))?;
-            equals.extend(gap.value().map(|gap| other.add_scaled(gap, &indicator)));
+            let Some(gap) = gap.value().filter(|gap| !gap.is_zero()) else { continue };
+            equals.extend(indicator.map(|indicator| other.add_scaled(gap, &indicator)));
+            let wrapped = store.modulo(other, gap);
+            if self.oracle.are_equal(store, &wrapped, &Linear::var(var))? {
+                equals.push(wrapped);
+            }
         }
         Ok(equals)
     }
