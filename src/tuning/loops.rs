@@ -11,8 +11,8 @@ settings! {
         extrapolation_ticks: u64 = 3_000_000,
         /// For splitting a step into paths.
         split_ticks: u64 = 5_000_000,
-        /// For closing groups of paths one after the other, and composing them.
-        groups_ticks: u64 = 40_000_000,
+        /// For closing the parts of a loop, be they independent or one after the other, and joining them.
+        parts_ticks: u64 = 40_000_000,
         /// For a sum of offsets.
         offset_ticks: u64 = 5_000_000,
         /// For the proof that a sum of offsets is exact.

@@ -157,6 +157,18 @@ fn each_kind_of_loop_has_its_known_closure() {
             "0 <= j <= m and ((j < m and j' = j + 1 and i' = i) or (j = m and j' = 0 and i' = i + 1))",
             "0 <= j <= m and 0 <= j' <= m and (i < i' or (i = i' and j < j'))",
         ),
+        (
+            "i' = i + 1 and x' = (if i < a then x + 1 else x) and y' = (if i < b then y else y + 2)",
+            "i < i' and x' = x + min(i', a) - min(i, a) and y' = y + 2(max(i', b) - max(i, b))",
+        ),
+        (
+            "(x' = x + 1 or x' = x + 2) and (y' = y or y' = y + 1)",
+            "exists k. k >= 1 and k <= x' - x <= 2k and 0 <= y' - y <= k",
+        ),
+        (
+            "(x < n and x' = x + 1 and y' = y) or (y > 0 and y' = y - 2 and x' = x) or (p and x' = x and y' = y)",
+            "(x = x' or x < x' <= n) and (y = y' or (-1 <= y' < y and 2 | y - y')) and (x != x' or y != y' or p)",
+        ),
         ("x > 0 and x < 0 and x' = 2x + y", "false"),
     ];
     for (text, expected) in loops {

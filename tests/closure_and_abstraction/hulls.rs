@@ -166,6 +166,17 @@ fn an_octagon_has_only_the_relations_that_the_rest_does_not_imply() {
     assert_means(&best("x >= 0 and y = 2x"), "0 <= x <= y");
 }
 
+#[test]
+fn many_variables_do_not_mean_many_vertices_or_many_optima() {
+    let all = |count, part: fn(usize) -> String| Vec::from_iter((0..count).map(part)).join(" and ");
+    let (engine, cube) = (Engine::new().work(3_000_000), all(30, |at| format!("0 <= x{at} <= 5")));
+    assert_means(&engine.abstraction(Domain::Polyhedra, &formula(&cube)).unwrap(), &cube);
+    let chain = all(12, |at| format!("0 <= x{at} < x{}", at + 1));
+    let octagon = engine.abstraction(Domain::Octagons, &formula(&chain)).unwrap();
+    assert_means(&octagon, &chain);
+    assert_eq!(octagon.size(), 13 + 12);
+}
+
 /// Each of the 2²⁰ choices is a convex piece.
 #[test]
 fn a_sum_of_choices_is_not_climbed_piece_by_piece() {

@@ -7,6 +7,7 @@
 mod cone;
 mod equations;
 mod lattice;
+mod octagon;
 mod pieces;
 mod polyhedron;
 mod templates;
@@ -39,12 +40,28 @@ pub enum Domain {
 /// no solution. Equations give later variables in terms of earlier ones, unless another form is shorter.
 pub(crate) fn abstraction(store: &mut Store, domain: Domain, vars: &[Var], formula: Prop) -> Limited<Prop> {
     let body = matrix(store, formula)?.1;
+    // The abstraction of a product is the product of the abstractions. A box has few facets, and many vertices.
+    let (parts, mut answers) = store.partition(&store.conjuncts(body), None)?;
+    for part in parts {
+        store.tick(vars.len())?;
+        let own: Vec<Var> = vars.iter().copied().filter(|var| part.vars.binary_search(var).is_ok()).collect();
+        let conjunction = store.and(part.formulas);
+        let answer = of_connected(store, domain, &own, conjunction)?;
+        if answer == Prop::FALSE {
+            return Ok(answer);
+        }
+        answers.extend(store.conjuncts(answer));
+    }
+    Ok(store.and(answers))
+}
+
+fn of_connected(store: &mut Store, domain: Domain, vars: &[Var], body: Prop) -> Limited<Prop> {
     match domain {
         Domain::Intervals => {
             let terms: Vec<Linear> = vars.iter().map(|&var| Linear::var(var)).collect();
             template_abstraction(store, &terms, body)
         }
-        Domain::Octagons => templates::octagon(store, vars, body),
+        Domain::Octagons => octagon::hull(store, vars, body),
         Domain::Affine => lattice::hull(store, vars, body, lattice::Keep::Equations),
         Domain::Congruences => lattice::hull(store, vars, body, lattice::Keep::Congruences),
         Domain::Polyhedra => polyhedron::hull(store, vars, body),

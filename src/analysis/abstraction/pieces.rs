@@ -1,7 +1,8 @@
 //! The convex pieces of a formula, one at a time.
 
 use crate::eliminate::solve_definitions;
-use crate::logic::{Constraint, Evaluator, Limited, Prop, Scope, Store, Var, implicant};
+use crate::logic::{Constraint, Evaluator, Limited, Linear, Map, Prop, Scope, Sort, Store, Var, implicant};
+use crate::number::Int;
 use crate::solve::Solver;
 
 /// A piece is a conjunction of literals without `ite` terms or disequalities. On the shown variables, its
@@ -49,4 +50,45 @@ pub(crate) fn side_taken(store: &mut Store, literal: Prop, point: &mut Evaluator
     let Some(Constraint::NonZero(term)) = store.constraint(literal) else { return literal };
     let negative = if point.value(store, &term).is_negative() { term } else { -term };
     store.non_positive(negative.plus(1))
+}
+
+/// A solver for the directions in which a piece is unbounded, and the equation of each wall of that cone.
+/// Along a ray, `⌊t/d⌋` grows as `t/d` does; and congruences hold again after enough steps.
+pub(super) fn recession_cone(store: &mut Store, piece: Prop) -> Limited<(Solver, Vec<Prop>)> {
+    let mut quotients: Map<Var, Var> = Map::default();
+    let slope = |store: &mut Store, quotients: &mut Map<Var, Var>, term: &Linear| {
+        let mut name = |var: Var| match store.is_plain(var) {
+            true => var,
+            false => *quotients.entry(var).or_insert_with(|| store.fresh_var(None, Sort::Int)),
+        };
+        Linear::new(term.terms().iter().map(|(var, factor)| (name(*var), factor.clone())), Int::ZERO)
+    };
+    let (mut constraints, mut walls) = (Vec::new(), Vec::new());
+    for literal in store.conjuncts(piece) {
+        store.tick(8)?;
+        match store.constraint(literal) {
+            Some(Constraint::NonPositive(term)) => {
+                let slope = slope(store, &mut quotients, &term);
+                constraints.push(store.non_positive(slope.clone()));
+                walls.push(store.zero(slope));
+            }
+            Some(Constraint::Zero(term)) => {
+                let slope = slope(store, &mut quotients, &term);
+                constraints.push(store.zero(slope));
+            }
+            _ => {}
+        }
+    }
+    let mut defined = 0;
+    while let Some((&floor, &quotient)) = quotients.get_index(defined) {
+        store.tick(8)?;
+        let (dividend, divisor) = store.as_floor(floor).expect("a piece has no `ite` term");
+        let (dividend, multiple) = (dividend.clone(), Linear::monomial(quotient, divisor.clone()));
+        let slope = slope(store, &mut quotients, &dividend);
+        constraints.push(store.equal(&slope, &multiple));
+        defined += 1;
+    }
+    let (mut solver, cone) = (Solver::default(), store.and(constraints));
+    solver.assert(store, cone)?;
+    Ok((solver, walls))
 }

@@ -8,8 +8,8 @@
 
 use super::cone::GeneratedCone;
 use super::equations::Equations;
-use super::pieces::Pieces;
-use crate::logic::{Constraint, Limited, Linear, Map, Model, Prop, Sort, Store, Var};
+use super::pieces::{Pieces, recession_cone};
+use crate::logic::{Limited, Linear, Model, Prop, Store, Var};
 use crate::number::Int;
 use crate::solve::{Optimum, Solver};
 
@@ -148,45 +148,4 @@ impl Hull<'_> {
         }
         Ok(store.and(literals))
     }
-}
-
-/// A solver for the directions in which a piece is unbounded, and the equation of each wall of that cone.
-/// Along a ray, `⌊t/d⌋` grows as `t/d` does; and congruences hold again after enough steps.
-fn recession_cone(store: &mut Store, piece: Prop) -> Limited<(Solver, Vec<Prop>)> {
-    let mut quotients: Map<Var, Var> = Map::default();
-    let slope = |store: &mut Store, quotients: &mut Map<Var, Var>, term: &Linear| {
-        let mut name = |var: Var| match store.is_plain(var) {
-            true => var,
-            false => *quotients.entry(var).or_insert_with(|| store.fresh_var(None, Sort::Int)),
-        };
-        Linear::new(term.terms().iter().map(|(var, factor)| (name(*var), factor.clone())), Int::ZERO)
-    };
-    let (mut constraints, mut walls) = (Vec::new(), Vec::new());
-    for literal in store.conjuncts(piece) {
-        store.tick(8)?;
-        match store.constraint(literal) {
-            Some(Constraint::NonPositive(term)) => {
-                let slope = slope(store, &mut quotients, &term);
-                constraints.push(store.non_positive(slope.clone()));
-                walls.push(store.zero(slope));
-            }
-            Some(Constraint::Zero(term)) => {
-                let slope = slope(store, &mut quotients, &term);
-                constraints.push(store.zero(slope));
-            }
-            _ => {}
-        }
-    }
-    let mut defined = 0;
-    while let Some((&floor, &quotient)) = quotients.get_index(defined) {
-        store.tick(8)?;
-        let (dividend, divisor) = store.as_floor(floor).expect("a piece has no `ite` term");
-        let (dividend, multiple) = (dividend.clone(), Linear::monomial(quotient, divisor.clone()));
-        let slope = slope(store, &mut quotients, &dividend);
-        constraints.push(store.equal(&slope, &multiple));
-        defined += 1;
-    }
-    let (mut solver, cone) = (Solver::default(), store.and(constraints));
-    solver.assert(store, cone)?;
-    Ok((solver, walls))
 }

@@ -1,13 +1,13 @@
-//! The best bounds on given terms: intervals, octagons, and the caller's own templates.
+//! The best bounds on given terms: intervals, the sums of an octagon, and the caller's own templates.
 //!
 //! Optima are taken in one convex piece at a time, where they are cheap. The solver of the whole formula
 //! is asked only whether any bound can still be exceeded, which settles all of them at once.
 
-use super::pieces::Pieces;
+use super::pieces::{Pieces, recession_cone};
 use crate::analysis::matrix;
-use crate::logic::{Limited, Linear, Prop, Sort, Store, Var};
+use crate::logic::{Limited, Linear, Model, Prop, Sort, Store, Var};
 use crate::number::Int;
-use crate::solve::{Optimum, Solver, without_redundant};
+use crate::solve::{Optimum, Solver};
 
 /// A bound that this many pieces have raised is maximised over the whole formula. A sum of `n` conditional
 /// terms has `2ⁿ` pieces, each of which might raise it a little.
@@ -35,7 +35,7 @@ impl Extent {
         lower.chain(upper).map(|excess| store.non_positive(excess)).collect()
     }
 
-    fn negated(&self) -> Extent {
+    pub(super) fn negated(&self) -> Extent {
         Extent {
             lower: self.upper.as_ref().map(|upper| -upper),
             upper: self.lower.as_ref().map(|lower| -lower),
@@ -60,7 +60,11 @@ pub(crate) fn extents(store: &mut Store, terms: &[Linear], formula: Prop) -> Lim
     plain_extents(store, &mut pieces, &plain)
 }
 
-fn plain_extents(store: &mut Store, pieces: &mut Pieces, terms: &[Linear]) -> Limited<Option<Vec<Extent>>> {
+pub(super) fn plain_extents(
+    store: &mut Store,
+    pieces: &mut Pieces,
+    terms: &[Linear],
+) -> Limited<Option<Vec<Extent>>> {
     let objectives: Vec<Linear> = terms.iter().flat_map(|term| [-term, term.clone()]).collect();
     let as_extent =
         |pair: &[Option<Int>]| Extent { lower: pair[0].as_ref().map(|it| -it), upper: pair[1].clone() };
@@ -68,7 +72,7 @@ fn plain_extents(store: &mut Store, pieces: &mut Pieces, terms: &[Linear]) -> Li
 }
 
 /// The greatest value of each objective, which is `None` if it is unbounded.
-fn maxima(
+pub(super) fn maxima(
     store: &mut Store,
     pieces: &mut Pieces,
     objectives: &[Linear],
@@ -77,85 +81,89 @@ fn maxima(
         return Ok(None);
     }
     let first = pieces.solver.model();
-    let mut best: Vec<Option<Int>> =
-        objectives.iter().map(|it| Some(it.value(|var| first.get(var)))).collect();
-    let mut rises = vec![0; objectives.len()];
-    let within = |store: &mut Store, best: &[Option<Int>], open: &[usize]| {
-        let excesses = open.iter().filter_map(|&at| Some(objectives[at].clone().plus(-best[at].as_ref()?)));
-        let bounds: Vec<Prop> = excesses.map(|excess| store.non_positive(excess)).collect();
-        store.and(bounds)
-    };
+    let start = |objective| Climb { objective, best: Some(objective.value(|var| first.get(var))), rises: 0 };
+    let mut climbs: Vec<Climb> = objectives.iter().map(start).collect();
     loop {
-        let mut open: Vec<usize> =
-            (0..objectives.len()).filter(|&at| best[at].is_some() && rises[at] <= MOST_RISES).collect();
-        let known = within(store, &best, &open);
-        let Some(piece) = pieces.outside(store, known)? else { return Ok(Some(best)) };
-        let mut local = Solver::default();
-        local.assert(store, piece)?;
-        loop {
-            let known = within(store, &best, &open);
-            if !local.check(store, &[!known])? {
-                break;
-            }
-            let point = local.model();
-            let is_exceeded = |at: &mut usize| Some(objectives[*at].value(|var| point.get(var))) > best[*at];
-            for at in open.extract_if(.., is_exceeded).collect::<Vec<_>>() {
-                rises[at] += 1;
-                let solver = if rises[at] > MOST_RISES { &mut pieces.solver } else { &mut local };
-                best[at] = match solver.maximize(store, &objectives[at], &[])? {
-                    Optimum::Attained(value, _) => Some(value),
-                    Optimum::Unbounded => None,
-                    Optimum::Infeasible => unreachable!("the piece has a point"),
-                };
-            }
-        }
+        let mut open: Vec<&mut Climb> =
+            climbs.iter_mut().filter(|it| it.best.is_some() && it.rises <= MOST_RISES).collect();
+        let known = within(store, &open)?;
+        let Some(piece) = pieces.outside(store, known)? else {
+            return Ok(Some(climbs.into_iter().map(|climb| climb.best).collect()));
+        };
+        drop_unbounded(store, piece, &mut open)?;
+        climb_piece(store, piece, open, &mut pieces.solver)?;
     }
 }
 
-/// All the intervals, and of the best bounds on `x ± y` as few as imply the others.
-pub(super) fn octagon(store: &mut Store, vars: &[Var], body: Prop) -> Limited<Prop> {
-    let mut pieces = Pieces::new(store, vars, body)?;
-    let singles: Vec<Linear> = vars.iter().map(|&var| Linear::var(var)).collect();
-    let Some(extents) = plain_extents(store, &mut pieces, &singles)? else { return Ok(Prop::FALSE) };
-    let signed =
-        |at: usize| [(singles[at].clone(), extents[at].clone()), (-&singles[at], extents[at].negated())];
-    // Each sum, with the upper bound that the intervals give it.
-    let (mut sums, mut implied) = (Vec::new(), Vec::new());
-    for (first, second) in (0..vars.len()).flat_map(|second| (0..second).map(move |first| (first, second))) {
-        store.tick(20)?;
-        for (left, left_extent) in signed(first) {
-            for (right, right_extent) in signed(second) {
-                if can_beat_intervals(&left_extent, &right_extent) {
-                    sums.push(&left + &right);
-                    implied.push(left_extent.upper.clone().zip(right_extent.upper).map(|(a, b)| a + b));
-                }
-            }
+/// The search for the greatest value of one objective.
+struct Climb<'a> {
+    objective: &'a Linear,
+    /// The value at some solution, or `None` for no bound.
+    best: Option<Int>,
+    /// How many pieces it has been maximised in.
+    rises: usize,
+}
+
+impl Climb<'_> {
+    /// Says whether the point is better than all before it.
+    fn raise_to(&mut self, point: &Model) -> bool {
+        let value = Some(self.objective.value(|var| point.get(var)));
+        let is_better = value > self.best;
+        if is_better {
+            self.best = value;
         }
-        store.budget().fits(sums.len() * size_of::<Linear>())?;
+        is_better
     }
-    let maxima = maxima(store, &mut pieces, &sums)?.expect("the formula has a solution");
-    let mut relations = Vec::new();
-    for ((sum, best), implied) in sums.into_iter().zip(maxima).zip(implied) {
-        if best != implied {
-            relations.extend(best.map(|best| sum.plus(-best)));
-        }
-    }
-    let mut bounds: Vec<Prop> =
-        singles.iter().zip(&extents).flat_map(|(var, extent)| extent.literals(store, var)).collect();
-    let relations = super::equations::literals(store, relations);
-    let mut solver = Solver::default();
-    bounds.iter().try_for_each(|&bound| solver.assert(store, bound))?;
-    // Equations come first, so they are the last to go.
-    let all = store.and(relations.iter().copied());
-    bounds.extend(without_redundant(relations, |rest| Ok(!solver.check(store, &[rest, &[!all]].concat())?))?);
+}
+
+/// Says that no objective exceeds its best value.
+fn within(store: &mut Store, climbs: &[&mut Climb]) -> Limited<Prop> {
+    store.tick(4 * climbs.len())?;
+    let excesses = climbs.iter().filter_map(|it| Some(it.objective.clone().plus(-it.best.as_ref()?)));
+    let bounds: Vec<Prop> = excesses.map(|excess| store.non_positive(excess)).collect();
     Ok(store.and(bounds))
 }
 
-/// Whether the greatest sum can be less than the sum of the greatest values. It cannot if one summand is
-/// constant, or if one has no upper bound and the other has a lower bound.
-fn can_beat_intervals(left: &Extent, right: &Extent) -> bool {
-    let settles = |one: &Extent, other: &Extent| {
-        one.lower.is_some() && (one.lower == one.upper || other.upper.is_none())
-    };
-    !settles(left, right) && !settles(right, left)
+/// One ray of the piece often settles many objectives.
+fn drop_unbounded(store: &mut Store, piece: Prop, open: &mut Vec<&mut Climb>) -> Limited<()> {
+    let mut rays = recession_cone(store, piece)?.0;
+    let slope = |climb: &Climb| climb.objective.clone().plus(-&climb.objective.constant);
+    loop {
+        store.tick(4 * open.len())?;
+        let levels: Vec<Prop> = open.iter().map(|climb| store.non_positive(slope(climb))).collect();
+        let some_rises = !store.and(levels);
+        if !rays.check(store, &[some_rises])? {
+            return Ok(());
+        }
+        let ray = rays.model();
+        open.extract_if(.., |climb| slope(climb).value(|var| ray.get(var)).is_positive())
+            .for_each(|it| it.best = None);
+    }
+}
+
+/// Raises each objective to its greatest value in the piece, where all are bounded.
+fn climb_piece(store: &mut Store, piece: Prop, mut open: Vec<&mut Climb>, whole: &mut Solver) -> Limited<()> {
+    let mut local = Solver::default();
+    local.assert(store, piece)?;
+    loop {
+        let known = within(store, &open)?;
+        if !local.check(store, &[!known])? {
+            return Ok(());
+        }
+        let point = local.model();
+        let mut exceeded: Vec<&mut Climb> = open.extract_if(.., |climb| climb.raise_to(&point)).collect();
+        while let Some(climb) = exceeded.pop() {
+            climb.rises += 1;
+            let solver = if climb.rises > MOST_RISES { &mut *whole } else { &mut local };
+            let Optimum::Attained(value, vertex) = solver.maximize(store, climb.objective, &[])? else {
+                climb.best = None;
+                continue;
+            };
+            climb.best = Some(value);
+            // A vertex is the optimum of many objectives. Those that it raises wait for the next question.
+            store.tick(open.len() + exceeded.len())?;
+            open.iter_mut().for_each(|other| _ = other.raise_to(&vertex));
+            open.extend(exceeded.extract_if(.., |other| other.raise_to(&vertex)));
+        }
+    }
 }

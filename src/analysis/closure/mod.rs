@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `reduction` | Nothing, but removes the variables that never change or are never read |
 //! | `periodic` | An affine map whose powers repeat up to a translation, under any guard |
+//! | `product` | Independent parts, in lockstep or interleaved |
 //! | `paths` | A union of convex paths, by the groups that can follow each other |
 //! | `extrapolation` | One path whose powers grow linearly: every octagon |
 //! | `offsets` | Anything, from above; exactly, if an induction goes through |
@@ -18,6 +19,7 @@ mod induction;
 mod offsets;
 mod paths;
 mod periodic;
+mod product;
 mod reduction;
 mod saturation;
 mod space;
@@ -36,6 +38,8 @@ use space::Space;
 
 /// Each level of effort has this many times the allowances of the one below.
 const EFFORT_FACTOR: u64 = 20;
+/// With a path that has no closure, saturation rarely ends, and gets this fraction of its allowance.
+const LONG_SHOT: u64 = 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Closed {
@@ -117,16 +121,25 @@ impl Closer {
         if let Some(paths) = known_paths {
             return self.close_group(store, space, paths);
         }
-        match self
-            .attempt(store, tuning().loops.split_ticks, |_, store| paths::split(store, space, step))?
-            .flatten()
-        {
-            Some(paths) => self.close_paths(store, space, &paths),
-            None => {
-                let sum = self.offset_sum(store, space, &[step])?;
-                self.settle(store, &sum)
-            }
+        let product = self.attempt(store, tuning().loops.parts_ticks, |closer, store| {
+            product::in_lockstep(store, space, step, |store, space, step| closer.close(store, space, step))
+        })?;
+        let product = product.flatten().unwrap_or(Closed { formula: Prop::TRUE, is_exact: false });
+        if product.is_exact {
+            return Ok(product);
         }
+        // A part may have no closure that tells the length of its runs, though the whole has one that need not.
+        let split =
+            self.attempt(store, tuning().loops.split_ticks, |_, store| paths::split(store, space, step))?;
+        let whole = match split.flatten() {
+            Some(paths) => self.close_paths(store, space, &paths)?,
+            None => self.settle(store, space, &[step])?,
+        };
+        Ok(if whole.is_exact {
+            whole
+        } else {
+            Closed { formula: store.and([whole.formula, product.formula]), ..whole }
+        })
     }
 
     fn close_map(&mut self, store: &mut Store, space: &Space, step: Prop) -> Limited<Acceleration> {
@@ -144,11 +157,21 @@ impl Closer {
 
     /// A run goes through the groups of paths in their order, and never comes back to one.
     fn close_paths(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Closed> {
+        if paths.len() > 1 {
+            let product = self.attempt(store, tuning().loops.parts_ticks, |closer, store| {
+                product::interleaved(store, space, paths, |store, space, step| {
+                    closer.close(store, space, step)
+                })
+            })?;
+            if let Some(closed) = product.flatten() {
+                return Ok(closed);
+            }
+        }
         let groups = paths::groups(store, space, paths)?;
         if matches!(&groups[..], [only] if only.repeats) {
             return self.close_group(store, space, paths);
         }
-        let in_order = self.attempt(store, tuning().loops.groups_ticks, |closer, store| {
+        let in_order = self.attempt(store, tuning().loops.parts_ticks, |closer, store| {
             let (mut endings, mut is_exact) = (Vec::<Prop>::new(), true);
             for group in &groups {
                 let own = match group.repeats {
@@ -164,10 +187,7 @@ impl Closer {
         })?;
         match in_order {
             Some(closed) => Ok(closed),
-            None => {
-                let sum = self.offset_sum(store, space, paths)?;
-                self.settle(store, &sum)
-            }
+            None => self.settle(store, space, paths),
         }
     }
 
@@ -263,12 +283,21 @@ impl Closer {
         if let Some(closed) = by_cases.flatten() {
             return Ok(closed.is_exact.then_some(closed.formula));
         }
-        let saturated = self.attempt(store, tuning().loops.saturation_ticks, |closer, store| {
-            for &at in &stubborn {
-                if !paths::may_end_soon(store, space, paths[at])? {
+        let mut ticks = tuning().loops.saturation_ticks;
+        for &at in &stubborn {
+            let may_end = |_: &mut Closer, store: &mut Store| paths::may_end_soon(store, space, paths[at]);
+            if self.attempt(store, ticks, may_end)? != Some(true) {
+                // Its runs can still be covered by those of a path that leaves a variable open.
+                let may_cover =
+                    (0..paths.len()).any(|at| !is_stubborn(&at) && paths::is_loose(store, space, paths[at]));
+                if !may_cover {
                     return Ok(None);
                 }
+                ticks /= LONG_SHOT;
+                break;
             }
+        }
+        let saturated = self.attempt(store, ticks, |closer, store| {
             let moves =
                 paths.iter().zip(accelerations).map(|(&path, it)| it.exact().unwrap_or(path)).collect();
             let accelerate = |store: &mut Store, cycle| closer.accelerate(store, space, cycle);
@@ -336,11 +365,12 @@ impl Closer {
     }
 
     /// The last resort.
-    fn settle(&mut self, store: &mut Store, sum: &OffsetSum) -> Limited<Closed> {
-        if self.is_proved(store, sum)? {
+    fn settle(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Closed> {
+        let sum = self.offset_sum(store, space, paths)?;
+        if self.is_proved(store, &sum)? {
             Ok(Closed::exact(sum.formula))
         } else {
-            self.over_approximation(store, sum)
+            self.over_approximation(store, &sum)
         }
     }
 }

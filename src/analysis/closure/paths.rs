@@ -3,7 +3,9 @@
 use super::space::{Space, assignment, project, with_value};
 use crate::analysis::abstraction::{Extent, extents, side_taken};
 use crate::analysis::transition::unchanged;
-use crate::logic::{Evaluator, Limited, Linear, Model, Node, Prop, Scope, Set, Sort, Store, implicant};
+use crate::logic::{
+    Constraint, Evaluator, Limited, Linear, Model, Node, Prop, Scope, Set, Sort, Store, implicant,
+};
 use crate::number::Int;
 use crate::simplify::in_context;
 use crate::solve::{Solver, satisfy};
@@ -220,4 +222,11 @@ pub(super) fn without_accumulators(
     }
     let step = store.or(paths.iter().copied());
     Ok(Some((Space::of(&counters), project(store, &accumulators, step)?)))
+}
+
+/// Whether some next value is in no equation of the path.
+pub(super) fn is_loose(store: &Store, space: &Space, path: Prop) -> bool {
+    let constraints = store.conjuncts(path).into_iter().filter_map(|conjunct| store.constraint(conjunct));
+    let equations: Vec<Constraint> = constraints.filter(|it| matches!(it, Constraint::Zero(_))).collect();
+    space.after.iter().any(|&var| equations.iter().all(|equation| equation.term().coefficient(var).is_none()))
 }
