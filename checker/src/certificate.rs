@@ -25,6 +25,17 @@ enum Outcome {
     Nothing,
 }
 
+impl Outcome {
+    /// The units of work for keeping it.
+    fn weight(&self) -> usize {
+        16 + match self {
+            Outcome::Term(term) => term.int().map_or(0, Sum::weight),
+            Outcome::Clause(clause) => 4 * clause.capacity(),
+            Outcome::Nothing => 0,
+        }
+    }
+}
+
 /// Succeeds only if the certificate derives every goal.
 pub fn check(terms: Terms, goals: &[Clause], mut certificate: impl BufRead) -> Checked<()> {
     let (mut rules, mut outcomes, mut line) = (Rules::new(terms), Vec::new(), String::new());
@@ -44,6 +55,7 @@ pub fn check(terms: Terms, goals: &[Clause], mut certificate: impl BufRead) -> C
         let rule = step.words.next().unwrap_or_default();
         let outcome =
             step.apply(rule, &mut rules).map_err(|why| format!("step {number}, {}: {why}", quote(rule)))?;
+        rules.terms.work.keep(outcome.weight()).map_err(|why| format!("step {number}: {why}"))?;
         outcomes.push(outcome);
     }
 }

@@ -164,7 +164,13 @@ impl Terms {
             return Ok(id);
         }
         let parts = node.parts();
-        self.work.spend(NODE_WEIGHT + 4 * parts.len())?;
+        let numbers = match &node {
+            Node::Div(sum, divisor) => sum.weight() + (divisor.bits() / 32) as usize,
+            Node::Ite(_, first, second) => first.weight() + second.weight(),
+            Node::AtMostZero(sum) => sum.weight(),
+            _ => 0,
+        };
+        self.work.keep(NODE_WEIGHT + 4 * parts.len() + numbers)?;
         let below = |test: fn(&Entry) -> bool| parts.iter().any(|&part| test(&self.entries[part]));
         let entry = Entry {
             has_quantifier: matches!(node, Node::Exists(..)) || below(|entry| entry.has_quantifier),

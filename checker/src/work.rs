@@ -9,18 +9,21 @@ use crate::{Checked, require};
 /// A unit of work is about 20 ns, or 4 bytes kept. This much is free, and each byte of input earns more.
 const FREE_UNITS: u64 = 1 << 26;
 const UNITS_PER_BYTE: u64 = 64;
+/// However long the input is, no more units than this are kept.
+const MOST_KEPT: u64 = 1 << 30;
 /// Levels of recursion, and a stack that holds them in an unoptimised build. Untouched stack costs nothing.
 const MOST_DEPTH: usize = 100_000;
 pub const STACK_BYTES: usize = 1 << 30;
 
 pub struct Work {
     left: Cell<u64>,
+    kept: Cell<u64>,
     depth: Cell<usize>,
 }
 
 impl Work {
     pub fn new() -> Work {
-        Work { left: Cell::new(FREE_UNITS), depth: Cell::new(0) }
+        Work { left: Cell::new(FREE_UNITS), kept: Cell::new(0), depth: Cell::new(0) }
     }
 
     pub fn earn(&self, bytes: usize) {
@@ -31,6 +34,13 @@ impl Work {
         let left = self.left.get().checked_sub(units as u64);
         self.left.set(left.ok_or("this takes far more work than its length accounts for")?);
         Ok(())
+    }
+
+    /// Pays for what stays in memory to the end.
+    pub fn keep(&self, units: usize) -> Checked<()> {
+        self.kept.set(self.kept.get() + units as u64);
+        require(self.kept.get() <= MOST_KEPT, "this takes more than 4 GiB of memory")?;
+        self.spend(units)
     }
 
     /// Pays for one product, quotient or gcd, and for keeping the result.

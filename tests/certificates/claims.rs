@@ -21,7 +21,7 @@ fn assert_infix_certified(problem: &str) {
 fn the_cost_of_a_number_is_its_digits() {
     assert_infix_certified("exists x. y = (5x + 3) mod 4294967296 and 0 <= x < 1000");
     assert_infix_certified(
-        "0 <= 27300000000 x - 24500000001 y <= 99999999 and 1 <= 27300000001 x - 24500000000 y <= 100000000",
+        "0 <= 27300000000x - 24500000001y <= 99999999 and 1 <= 27300000001x - 24500000000y <= 100000000",
     );
     assert_infix_certified("6x + 10y + 15z = 1 and 4x = 6z + 2w + 1");
 }

@@ -44,6 +44,11 @@ impl Certify {
         job.epilogue = Some(Box::new(move |job, answer| {
             // An earlier certificate must not pass for that of this answer.
             write(&path, "")?;
+            if job.answer.is_some() && matches!(answer, "sat" | "unsat") {
+                return Err(Failure::Uncertified(format!(
+                    "the checker would take the constant `{answer}` for a verdict"
+                )));
+            }
             let claim = Claim::new(problem(job, &path)?, answer);
             let claim = eliminated.iter().fold(claim, Claim::eliminating);
             match job.engine.certify(&assumptions.iter().fold(claim, Claim::assuming)) {
