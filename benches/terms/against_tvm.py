@@ -79,8 +79,8 @@ def multiplied_out(node: ast.expr) -> Sum:
         case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
             return added(multiplied_out(left), 1 if isinstance(sign, ast.Add) else -1, multiplied_out(right))
         case ast.BinOp(left, ast.Mult(), right):
-            number, other = sorted(map(multiplied_out, (left, right)), key=lambda own: bool(own.keys() - {None}))
-            return added({}, number.get(None, 0), other)
+            scale, other = sorted(map(multiplied_out, (left, right)), key=lambda own: bool(own.keys() - {None}))
+            return added({}, scale.get(None, 0), other)
         case ast.BinOp(left, sign, right):
             return {(type(sign), frozenset(multiplied_out(left).items()), multiplied_out(right)[None]): 1}
     raise ValueError(f"not an index term: {ast.unparse(node)}")

@@ -34,7 +34,7 @@ fn a_spelling_has_the_value_of_its_sum() {
     for seed in rounds(300) {
         let mut store = Store::default();
         let vars = variables(&mut store, 2);
-        let mut generator = Generator { huge: seed % 8 == 0, ..Generator::new(seed) };
+        let mut generator = Generator { huge: seed.is_multiple_of(8), ..Generator::new(seed) };
         let sum = generator.term(2, 3 + u32::from(seed % 4 == 1)).build(&mut store, &vars);
         let mut speller = Speller::default();
         for modulus in [0, 2 + seed as i64 % 11].map(Int::from) {

@@ -32,15 +32,15 @@ fn nest(generator: &mut Generator, depth: u32) -> random::Term {
 fn check(seed: u64) -> bool {
     let mut store = Store::default();
     let vars = variables(&mut store, 2);
-    let mut generator = Generator { huge: seed % 11 == 0, ..Generator::new(seed) };
-    let tree = if seed % 2 == 0 { generator.term(2, 3) } else { nest(&mut generator, 2) };
-    let assumed = (seed % 3 == 0).then(|| generator.tree(2, 1));
+    let mut generator = Generator { huge: seed.is_multiple_of(11), ..Generator::new(seed) };
+    let tree = if seed.is_multiple_of(2) { generator.term(2, 3) } else { nest(&mut generator, 2) };
+    let assumed = seed.is_multiple_of(3).then(|| generator.tree(2, 1));
     let is_boxed = seed % 5 < 3;
     let term = tree.build(&mut store, &vars);
     let bounds = if is_boxed { random::within_box(&mut store, &vars) } else { Prop::TRUE };
     let care = assumed.as_ref().map_or(Prop::TRUE, |assumed| assumed.build(&mut store, &vars));
     let care = store.and([bounds, care]);
-    let effort = if seed % 7 == 0 { Effort::Fast } else { Effort::Normal };
+    let effort = if seed.is_multiple_of(7) { Effort::Fast } else { Effort::Normal };
     let answer = simplify_term(&mut store, &term, care, effort).unwrap();
     for point in points(2, if is_boxed { BOX } else { 3 * BOX }) {
         if assumed.as_ref().is_none_or(|assumed| assumed.holds(&point)) {
