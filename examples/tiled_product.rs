@@ -6,13 +6,14 @@
 //!
 //! The last write before a read is a lexicographic maximum, and the cache lines of a tile are a count.
 
-use presburger::{Cardinality, Engine, Error, Formula, Model};
+use presburger::{Cardinality, Count, Engine, Error, Formula, Model};
 
 const TILE: i64 = 32;
 /// Elements in a cache line.
 const LINE: i64 = 8;
-/// Elements from one row of a matrix to the next. Rows do not start with a line, so tiles straddle lines.
-const PITCH: i64 = 1004;
+/// Elements from one row of a matrix to the next: with each row at the start of a line, and without.
+const ALIGNED: i64 = 1024;
+const SKEWED: i64 = 1004;
 
 /// The loop counters, outermost first.
 const COUNTERS: [&str; 6] = ["ti", "tj", "tk", "i", "j", "k"];
@@ -52,23 +53,30 @@ fn main() -> Result<(), Error> {
     println!("Multiplications:\n{work}\n");
     assert_eq!(work.evaluate(&Model::from_iter([("n", 1000)]))?, Cardinality::Finite(1_000_000_000.into()));
 
-    // The matrix must fit its rows, or they would overlap.
-    let touches: Formula = format!("n <= {PITCH} and line = ({PITCH}*i + k) div {LINE}").parse()?;
-    let touched = Formula::exists(["tj", "i", "j", "k"], reads & touches);
-    let lines = engine.count(["line"], &touched)?;
-    println!("Cache lines of `a` that the tile (ti, tk) touches:\n{lines}\n");
+    let aligned = lines_of_tile(&engine, ALIGNED)?;
+    let skewed = lines_of_tile(&engine, SKEWED)?;
+    println!("Cache lines of `a` that the tile (ti, tk) touches, with rows {ALIGNED} apart:\n{aligned}\n");
     for (ti, tk) in [(0, 0), (3, 31), (31, 31)] {
         let point = Model::from_iter([("n", 1000), ("ti", ti), ("tk", tk)]);
-        let found = lines.evaluate(&point)?;
-        println!("    {found} at {point}");
-        assert_eq!(found, Cardinality::Finite(simulate(1000, ti, tk).into()));
+        let found = [aligned.evaluate(&point)?, skewed.evaluate(&point)?];
+        println!("    {point}: {}, or {} with rows {SKEWED} apart", found[0], found[1]);
+        assert_eq!(
+            found,
+            [ALIGNED, SKEWED].map(|pitch| Cardinality::Finite(simulate(pitch, 1000, ti, tk).into()))
+        );
     }
     Ok(())
 }
 
-/// The same number of lines, by running one tile.
-fn simulate(n: i64, ti: i64, tk: i64) -> usize {
+/// The number of cache lines of `a` that a tile touches. The matrix must fit its rows.
+fn lines_of_tile(engine: &Engine, pitch: i64) -> Result<Count, Error> {
+    let touches: Formula = format!("n <= {pitch} and line = ({pitch}*i + k) div {LINE}").parse()?;
+    engine.count(["line"], &Formula::exists(["tj", "i", "j", "k"], iteration("")? & touches))
+}
+
+/// The same number, by running one tile.
+fn simulate(pitch: i64, n: i64, ti: i64, tk: i64) -> usize {
     let indices = |tile: i64| TILE * tile..n.min(TILE * tile + TILE);
-    let lines = indices(ti).flat_map(|i| indices(tk).map(move |k| (PITCH * i + k) / LINE));
+    let lines = indices(ti).flat_map(|i| indices(tk).map(move |k| (pitch * i + k) / LINE));
     lines.collect::<std::collections::BTreeSet<_>>().len()
 }

@@ -32,6 +32,7 @@ fn counts_read_as_a_person_would_write_them() {
         ("i j k", "0 <= k < j < i < n", "if n >= 3 then n*(n - 1)*(n - 2) div 6 else 0"),
         ("x y", "x >= 0 and y >= 0 and 2x + y < n", "if n >= 1 then (n + 1)^2 div 4 else 0"),
         ("i t", "0 <= i < n and 1048576t <= i < 1048576t + 1048576", "if n >= 1 then n else 0"),
+        ("a", "exists i, j. 0 <= i < n and 0 <= j < 4 and a = 128i + j", "if n >= 1 then 4*n else 0"),
         ("x", "x >= n", "oo"),
         ("x y", "2x = 2y + 1", "0"),
     ] {

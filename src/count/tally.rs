@@ -9,6 +9,8 @@ use crate::tuning::tuning;
 
 /// A part that recurs would otherwise double its layers each time that it is added to itself.
 const MOST_LAYERS: usize = 256;
+/// For making some layers one.
+const OVERLAY_TICKS: u64 = 1_000_000;
 
 /// Values on disjoint regions, and zero elsewhere. No value is zero.
 pub(super) type Layer = Vec<(Prop, Product)>;
@@ -41,6 +43,11 @@ impl Tally {
 
     pub fn is_zero(&self) -> bool {
         self.layers.is_empty() && self.infinite == Prop::FALSE
+    }
+
+    /// The pieces of all layers, if there are several layers.
+    pub fn summands(&self) -> Option<Vec<(Prop, Product)>> {
+        (self.layers.len() > 1).then(|| self.layers.concat())
     }
 
     fn is_one_piece(&self) -> bool {
@@ -80,17 +87,22 @@ impl Counter {
         Ok(sum)
     }
 
-    /// The same in one layer, unless that has too many pieces.
+    /// The same in one layer, unless that has too many pieces or is too much work. Few pieces can still
+    /// have vast regions: "just `j` of `k` conditions hold" is one piece for each `j`.
     pub(super) fn overlaid(&mut self, store: &mut Store, tally: Tally) -> Limited<Tally> {
         let [first, others @ ..] = &tally.layers[..] else { return Ok(tally) };
-        let mut sum = first.clone();
-        for layer in others {
-            match self.overlay(store, &sum, layer)? {
-                Some(overlaid) => sum = overlaid,
-                None => return Ok(tally),
-            }
+        if others.is_empty() {
+            return Ok(tally);
         }
-        Ok(Tally { infinite: tally.infinite, ..Tally::of(sum) })
+        let sum = store.attempt(OVERLAY_TICKS, |store| {
+            let mut sum = first.clone();
+            for layer in others {
+                let Some(overlaid) = self.overlay(store, &sum, layer)? else { return Ok(None) };
+                sum = overlaid;
+            }
+            Ok(Some(sum))
+        })?;
+        Ok(sum.flatten().map_or(tally.clone(), |sum| Tally { infinite: tally.infinite, ..Tally::of(sum) }))
     }
 
     /// The sum as one layer, unless that has too many pieces.
@@ -161,7 +173,7 @@ impl Counter {
 
     /// The sum of the pieces as one piece. Each becomes `if region then value else 0` if its value is a
     /// term, and otherwise gets the factor `if region then 1 else 0`.
-    fn collapsed(&mut self, store: &mut Store, pieces: Vec<(Prop, Product)>) -> Limited<Layer> {
+    pub(super) fn collapsed(&mut self, store: &mut Store, pieces: Vec<(Prop, Product)>) -> Limited<Layer> {
         let mut sum = Polynomial::default();
         for (region, mut value) in pieces {
             let mut inside = Linear::constant(1);

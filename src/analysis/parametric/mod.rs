@@ -9,6 +9,7 @@ mod assemble;
 mod candidates;
 mod context;
 mod cube;
+mod literals;
 mod polyhedron;
 #[cfg(test)]
 pub(crate) mod sets;

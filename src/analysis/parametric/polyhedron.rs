@@ -4,9 +4,7 @@
 //! the least point and the number of points survive it.
 
 use super::Context;
-use crate::linear::{floor_bounds, nonzero_remainder_bounds};
-use crate::logic::{Constraint, Item, Limited, Linear, Map, Memo, Prop, Scope, Set, Signature, Sort};
-use crate::logic::{Store, Var, deep, leader};
+use crate::logic::{Limited, Linear, Map, Prop, Set, Store, Var, leader};
 use crate::number::Int;
 
 /// With more parallel bounds than this, comparing their extremes is shorter than comparing them in pairs.
@@ -57,35 +55,6 @@ pub(crate) struct Polyhedron {
 }
 
 impl Polyhedron {
-    /// Whether [`Polyhedron::new`] takes this formula, which mentions an unknown.
-    pub fn accepts(store: &Store, formula: Prop, unknowns: &mut Scope) -> Limited<bool> {
-        if matches!(store.constraint(formula), None | Some(Constraint::NonZero(_))) {
-            return Ok(false);
-        }
-        Ok(!store.reachable(&[formula], Signature::ITE)?.into_iter().any(|item| {
-            matches!(item, Item::Var(var) if store.as_floor(var).is_none())
-                && unknowns.occurs_in_item(store, item)
-        }))
-    }
-
-    /// Each floor and each congruence on an unknown gets an unordered unknown, which has one value.
-    pub fn new(store: &mut Store, literals: &[Prop], ordered: &[Var], unordered: &[Var]) -> Limited<Self> {
-        let unknowns: Set<Var> = ordered.iter().chain(unordered).copied().collect();
-        let mut builder = Builder {
-            scope: Scope::new(unknowns.iter().copied()),
-            names: Memo::default(),
-            polyhedron: Polyhedron {
-                unknowns,
-                unordered: unordered.iter().copied().collect(),
-                ..Polyhedron::default()
-            },
-        };
-        for &literal in literals {
-            builder.add(store, literal)?;
-        }
-        Ok(builder.polyhedron)
-    }
-
     pub fn split(&self, term: &Linear) -> Inequality {
         let part = |is_unknown: bool| {
             term.terms().iter().filter(move |(var, _)| self.unknowns.contains(var) == is_unknown).cloned()
@@ -113,7 +82,7 @@ impl Polyhedron {
             if self.conditions.contains(&Prop::FALSE) {
                 return Ok(false);
             }
-            if self.equations.is_empty() {
+            if self.equations.is_empty() && !self.drop_low_digit(store)? {
                 return Ok(true);
             }
         }
@@ -219,6 +188,38 @@ impl Polyhedron {
         Ok(())
     }
 
+    /// Takes from some row a part that is too small to matter: with `0 ≤ s ≤ 3`, `128·t + s ≥ 0` is `t ≥ 0`.
+    /// A flattened index leaves such rows, and they would tie its digits together. The coefficients shrink
+    /// each time, so this ends.
+    fn drop_low_digit(&mut self, store: &Store) -> Limited<bool> {
+        if self.rows.iter().all(|row| row.normal.terms().iter().all(|term| term.1.is_unit())) {
+            return Ok(false);
+        }
+        let size = |normal: &Linear| normal.terms().iter().fold(Int::ZERO, |size, term| size + term.1.abs());
+        for (width, slab) in self.slabs(store)? {
+            for (unknown, sign) in self.split(&slab).normal.terms().iter().filter(|term| term.1.is_unit()) {
+                for (at, row) in self.rows.iter().enumerate() {
+                    let Some(factor) = row.normal.coefficient(*unknown).map(|own| own * sign) else {
+                        continue;
+                    };
+                    store.tick(10 + row.normal.terms().len())?;
+                    let rest = row.term().add_scaled(&-&factor, &slab);
+                    let unit = rest.content();
+                    let shorter = self.split(&rest);
+                    if !shorter.normal.is_constant()
+                        && rest.constant.div_floor(&unit)
+                            == (&rest.constant + factor * &width).div_floor(&unit)
+                        && size(&shorter.normal) < size(&row.normal) * shorter.normal.content()
+                    {
+                        self.rows[at] = shorter;
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+
     /// Makes one row of many parallel ones, with a `min` or `max` in its offset. Otherwise
     /// each order of their offsets would be a case of its own (Bygde).
     pub fn merge_parallel(&mut self, store: &mut Store, context: &mut Context) -> Limited<()> {
@@ -289,6 +290,11 @@ impl Polyhedron {
 
     /// The row that can exceed zero by least, and by how much, as far as an opposite row shows that.
     pub fn thinnest_slab(&self, store: &Store) -> Limited<Option<(Int, Linear)>> {
+        Ok(self.slabs(store)?.into_iter().min_by(|left, right| left.0.cmp(&right.0)))
+    }
+
+    /// Each is a width, and a term that lies between zero and that.
+    fn slabs(&self, store: &Store) -> Limited<Vec<(Int, Linear)>> {
         let mut slabs = Vec::new();
         for row in self.rows.iter().filter(|row| !row.normal.leads_negative()) {
             store.tick(self.rows.len())?;
@@ -297,7 +303,7 @@ impl Polyhedron {
             let widths = others.filter_map(|other| greatest_value(store, &(&row.offset + &other.offset)));
             slabs.extend(widths.map(|width| (width, row.term())));
         }
-        Ok(slabs.into_iter().min_by(|left, right| left.0.cmp(&right.0)))
+        Ok(slabs)
     }
 
     /// The parts that share no unknown.
@@ -332,72 +338,4 @@ impl Polyhedron {
 /// An upper bound on a constant or on a sum of remainders.
 fn greatest_value(store: &Store, term: &Linear) -> Option<Int> {
     term.as_constant().cloned().or_else(|| store.remainder_range(term).map(|(_, high)| high))
-}
-
-struct Builder {
-    polyhedron: Polyhedron,
-    scope: Scope,
-    /// The unknown that stands for each floor.
-    names: Memo<Var, Var>,
-}
-
-impl Builder {
-    fn add(&mut self, store: &mut Store, literal: Prop) -> Limited<()> {
-        if !self.scope.occurs_in(store, literal) {
-            self.polyhedron.conditions.push(literal);
-            return Ok(());
-        }
-        let constraint = store.constraint(literal).expect("a literal on an unknown is arithmetic");
-        let term = self.without_floors(store, constraint.term())?;
-        match constraint {
-            Constraint::NonPositive(_) => self.polyhedron.require(&-term),
-            Constraint::Zero(_) => self.polyhedron.equations.push(term),
-            Constraint::Divisible(modulus, _) => {
-                let quotient = Linear::var(self.quotient(store));
-                self.polyhedron.equations.push(term.add_scaled(&-modulus, &quotient));
-            }
-            Constraint::Indivisible(modulus, _) => {
-                let remainder = term.add_scaled(&-&modulus, &Linear::var(self.quotient(store)));
-                for bound in nonzero_remainder_bounds(&remainder, &modulus) {
-                    self.polyhedron.require(&-bound);
-                }
-            }
-            Constraint::NonZero(_) => unreachable!("a disequality is split first"),
-        }
-        Ok(())
-    }
-
-    fn quotient(&mut self, store: &mut Store) -> Var {
-        let quotient = store.fresh_var(None, Sort::Int);
-        self.polyhedron.unknowns.insert(quotient);
-        self.polyhedron.unordered.insert(quotient);
-        quotient
-    }
-
-    fn without_floors(&mut self, store: &mut Store, term: &Linear) -> Limited<Linear> {
-        store.tick(4 + term.terms().len())?;
-        let mut result = term.clone();
-        for var in term.vars() {
-            if !store.is_plain(var) && self.scope.occurs_in_item(store, Item::Var(var)) {
-                let name = deep(|| self.name(store, var))?;
-                result.replace(var, &Linear::var(name));
-            }
-        }
-        Ok(result)
-    }
-
-    fn name(&mut self, store: &mut Store, floor: Var) -> Limited<Var> {
-        if let Some(&name) = self.names.get(&floor) {
-            return Ok(name);
-        }
-        let (dividend, divisor) = store.as_floor(floor).expect("an `ite` term is split first");
-        let divisor = divisor.clone();
-        let dividend = self.without_floors(store, &dividend.clone())?;
-        let name = self.quotient(store);
-        for bound in floor_bounds(&dividend, &divisor, &Linear::var(name)) {
-            self.polyhedron.require(&-bound);
-        }
-        self.names.insert(floor, name);
-        Ok(name)
-    }
 }

@@ -18,10 +18,14 @@ use crate::simplify::{Effort, Shape};
 use crate::syntax::Expr;
 
 const MERGING_TICKS: u64 = 2_000_000;
+/// For writing the pieces into which several layers cut each other.
+const OVERLAID_TICKS: u64 = 4_000_000;
 /// For each attempt at more pieces, with their merging and writing.
 const REFINING_TICKS: u64 = 800_000;
 /// A polynomial up to this length is read at a glance, and would not get shorter in pieces.
 const SHORT: usize = 20;
+/// With more pieces, the sum of conditional terms that they came from may be shorter.
+const FEW_PIECES: usize = 2;
 /// A piece is refined into at most this many.
 const MOST_REFINED: usize = 16;
 
@@ -44,9 +48,25 @@ impl Counter {
         shape: Shape,
     ) -> Limited<Piecewise> {
         let infinite = short_region(store, &mut self.context, tally.infinite, effort, shape)?;
-        let mut layer = self.flattened(store, tally)?;
-        layer.iter_mut().for_each(|piece| piece.0 = both(store, piece.0, !infinite));
-        let mut best = self.write(store, layer, effort, shape)?;
+        let write = |counter: &mut Counter, store: &mut Store, mut layer: Layer| {
+            layer.iter_mut().for_each(|piece| piece.0 = both(store, piece.0, !infinite));
+            counter.write(store, layer, effort, shape)
+        };
+        let summands = tally.summands();
+        let layer = self.flattened(store, tally)?;
+        let mut best = match summands {
+            None => write(self, store, layer)?,
+            // Conditions that have little to do with each other are shorter as a sum of conditional terms.
+            Some(summands) => match store.attempt(OVERLAID_TICKS, |store| write(self, store, layer))? {
+                Some(overlaid) if overlaid.len() <= FEW_PIECES => overlaid,
+                overlaid => {
+                    let sum = self.collapsed(store, summands)?;
+                    let mut best = write(self, store, sum)?;
+                    self.keep_shorter(store, &mut best, overlaid)?;
+                    best
+                }
+            },
+        };
         let refinements: &[Refinement] =
             if effort == Effort::Fast { &[] } else { &[Counter::unfold, Counter::tabulate] };
         for &refinement in refinements {
@@ -55,13 +75,23 @@ impl Counter {
                     Some(layer) => self.write(store, layer, effort, shape).map(Some),
                     None => Ok(None),
                 })?;
-            if let Some(other) = other.flatten()
-                && self.length(store, &other)? < self.length(store, &best)?
-            {
-                best = other;
-            }
+            self.keep_shorter(store, &mut best, other.flatten())?;
         }
         Ok(Piecewise { infinite, pieces: best.into_iter().map(|piece| (piece.region, piece.form)).collect() })
+    }
+
+    fn keep_shorter(
+        &mut self,
+        store: &Store,
+        best: &mut Vec<Written>,
+        other: Option<Vec<Written>>,
+    ) -> Limited<()> {
+        if let Some(other) = other
+            && self.length(store, &other)? < self.length(store, best)?
+        {
+            *best = other;
+        }
+        Ok(())
     }
 
     fn write(
