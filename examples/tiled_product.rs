@@ -53,8 +53,10 @@ fn main() -> Result<(), Error> {
     println!("Multiplications:\n{work}\n");
     assert_eq!(work.evaluate(&Model::from_iter([("n", 1000)]))?, Cardinality::Finite(1_000_000_000.into()));
 
-    let aligned = lines_of_tile(&engine, ALIGNED)?;
-    let skewed = lines_of_tile(&engine, SKEWED)?;
+    // Where each row starts with a line, a line is a row and a place in it. Otherwise it takes the address.
+    let aligned = touched(&engine, &["row", "line"], &format!("row = i and line = k div {LINE}"))?;
+    let skewed =
+        touched(&engine, &["line"], &format!("n <= {SKEWED} and line = ({SKEWED}*i + k) div {LINE}"))?;
     println!("Cache lines of `a` that the tile (ti, tk) touches, with rows {ALIGNED} apart:\n{aligned}\n");
     for (ti, tk) in [(0, 0), (3, 31), (31, 31)] {
         let point = Model::from_iter([("n", 1000), ("ti", ti), ("tk", tk)]);
@@ -68,13 +70,13 @@ fn main() -> Result<(), Error> {
     Ok(())
 }
 
-/// The number of cache lines of `a` that a tile touches. The matrix must fit its rows.
-fn lines_of_tile(engine: &Engine, pitch: i64) -> Result<Count, Error> {
-    let touches: Formula = format!("n <= {pitch} and line = ({pitch}*i + k) div {LINE}").parse()?;
-    engine.count(["line"], &Formula::exists(["tj", "i", "j", "k"], iteration("")? & touches))
+/// How many values `place` takes in a tile, if `access` gives the place of `a[i][k]`.
+fn touched(engine: &Engine, place: &[&str], access: &str) -> Result<Count, Error> {
+    let accesses = iteration("")? & access.parse::<Formula>()?;
+    engine.count(place, &Formula::exists(["tj", "i", "j", "k"], accesses))
 }
 
-/// The same number, by running one tile.
+/// The number of cache lines, by running one tile.
 fn simulate(pitch: i64, n: i64, ti: i64, tk: i64) -> usize {
     let indices = |tile: i64| TILE * tile..n.min(TILE * tile + TILE);
     let lines = indices(ti).flat_map(|i| indices(tk).map(move |k| (pitch * i + k) / LINE));

@@ -9,6 +9,8 @@ settings! {
         most_slab_cases: i64 = 8,
         /// For writing the pieces of a least point as short terms. Beyond it, they stay a tree of cases.
         assembly_ticks: u64 = 1_500_000,
+        /// If the terms of a least point have more edges, it is also sought one unknown at a time.
+        most_joint_bulk: usize = 300,
         /// Whether summation gets a turn before Barvinok's method.
         summation: bool = true,
         /// The ticks of that turn, which are enough for a loop nest with a dozen cases.

@@ -26,7 +26,7 @@ pub(crate) use wording::{short_region, short_term};
 use crate::eliminate::{Trace, remove_quantifiers};
 use crate::logic::{Constraint, Evaluator, Limited, Linear, Prop, Scope, Store, Substitution};
 use crate::logic::{Var, implicant};
-use crate::simplify::{Effort, Shape};
+use crate::simplify::{Effort, Shape, between_blocks};
 use crate::solve::Solver;
 use crate::syntax::Expr;
 use crate::tuning::tuning;
@@ -37,6 +37,8 @@ use wording::bulk;
 
 /// What elimination may spend, beyond what the search for the least point did, on a shorter domain.
 const SHADOW_TICKS: u64 = 200_000;
+/// For the second approach to an optimum whose terms are beyond reading.
+const ONE_AT_A_TIME_TICKS: u64 = 20_000_000;
 const MAX_EFFORT_FACTOR: u64 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +76,55 @@ struct PartExtremum {
 /// The first values of `ordered`, in that order of significance, for which some values of `hidden` make
 /// `body` true. The variables are distinct integers, and the body has no quantifier.
 pub(crate) fn extremum(
+    store: &mut Store,
+    direction: Direction,
+    unknowns: [&[Var]; 2],
+    body: Prop,
+    effort: Effort,
+    shape: Shape,
+) -> Limited<Extremum> {
+    let mut found = all_at_once(store, direction, unknowns, body, effort, shape)?;
+    let total = |store: &Store, values: &[Linear]| -> Limited<usize> {
+        values.iter().map(|value| bulk(store, Expr::Int(value.clone()))).sum()
+    };
+    let size = total(store, &found.values)?;
+    if found.values.len() > 1 && effort != Effort::Fast && size > tuning().count.most_joint_bulk {
+        let attempt =
+            |store: &mut Store| one_at_a_time(store, direction, unknowns, body, found.domain, effort);
+        if let Some(values) = store.attempt(ONE_AT_A_TIME_TICKS, attempt)?
+            && total(store, &values)? < size
+        {
+            found.values = values;
+        }
+    }
+    Ok(found)
+}
+
+/// The values in `domain`, each as the optimum of a shadow, given the earlier ones. The cases of the later
+/// unknowns then do not show in the earlier ones, nor multiply with theirs.
+fn one_at_a_time(
+    store: &mut Store,
+    direction: Direction,
+    [ordered, hidden]: [&[Var]; 2],
+    body: Prop,
+    domain: Prop,
+    effort: Effort,
+) -> Limited<Vec<Linear>> {
+    let mut values: Vec<Linear> = Vec::new();
+    for at in 0..ordered.len() {
+        let shadow = store.quantify(&[&ordered[at + 1..], hidden].concat(), body)?;
+        let shadow = remove_quantifiers(store, shadow, &mut Trace::default())?;
+        let shadow = between_blocks(store, shadow)?;
+        let step = all_at_once(store, direction, [&ordered[at..=at], &[]], shadow, effort, Shape::Smallest)?;
+        let mut earlier = Substitution::default();
+        ordered.iter().zip(&values).for_each(|(&unknown, value)| earlier.set_int(unknown, value.clone()));
+        let value = earlier.apply_to_term(store, &step.values[0])?;
+        values.push(short_term(store, value, domain, effort)?);
+    }
+    Ok(values)
+}
+
+fn all_at_once(
     store: &mut Store,
     direction: Direction,
     [ordered, hidden]: [&[Var]; 2],

@@ -79,6 +79,13 @@ fn the_parametric_simplex_method_alone_agrees_with_enumeration() {
 }
 
 #[test]
+fn one_unknown_at_a_time_agrees_with_enumeration() {
+    tuned("count.most_joint_bulk=0,count.assembly_ticks=0", || {
+        rounds(8).for_each(|seed| _ = check(30_000 + seed))
+    });
+}
+
+#[test]
 fn optima_survive_being_cut_off() {
     rounds(6).for_each(|seed| _ = with_random_cutoffs(seed, || check(20_000 + seed)));
 }
