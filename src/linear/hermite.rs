@@ -8,18 +8,13 @@ use crate::number::Int;
 
 /// The integer combinations of some vectors of one length. The default has only zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Lattice {
+struct Lattice {
     /// Invariant: the first entry of a row that is not zero, its pivot, is positive and lies to the
     /// right of those of earlier rows. The entries above a pivot `p` lie in `0..p`.
     rows: Vec<Vec<Int>>,
 }
 
 impl Lattice {
-    /// The basis in Hermite form, which equal lattices share.
-    pub fn basis(&self) -> &[Vec<Int>] {
-        &self.rows
-    }
-
     /// Adds a generator, and says whether the lattice grew. A `Stop` leaves it as it was.
     pub fn add(&mut self, mut vector: Vec<Int>, budget: &Budget) -> Limited<bool> {
         let entries: usize = self.rows.iter().flatten().chain(&vector).map(cost).sum();
@@ -111,20 +106,19 @@ impl AffineLattice {
         self.differences.add(point.iter().zip(&self.origin).map(|(new, old)| new - old).collect(), budget)
     }
 
-    /// As [`Lattice::constraints`]. The equations alone are the affine hull.
+    /// Terms that are zero, and congruences, which say that the vector of `coordinates` is in the set.
+    /// Each speaks of one coordinate and earlier ones. The equations alone are the affine hull.
     pub fn constraints(&self, coordinates: &[Linear]) -> (Vec<Linear>, Vec<Congruence>) {
         let shifted = coordinates.iter().zip(&self.origin).map(|(term, origin)| term.clone().plus(-origin));
         self.differences.constraints(&shifted.collect::<Vec<_>>())
     }
 }
 
-/// The Hermite form of a matrix, by operations on its rows: `transform · matrix = form`.
+/// How operations on its rows bring a matrix into Hermite form.
 pub(crate) struct Hermite {
-    /// The first `rank` rows are as in [`Lattice::basis`], and the others are zero.
-    pub form: Vec<Vec<Int>>,
-    /// Unimodular. Its rows from `rank` on are a basis of the integer dependencies of the matrix's rows.
+    /// Unimodular. `transform · matrix` has the rows of a [`Lattice`], and then zero rows; so the last rows
+    /// here are a basis of the integer dependencies. Of a unimodular matrix, this is the inverse.
     pub transform: Vec<Vec<Int>>,
-    pub rank: usize,
 }
 
 impl Hermite {
@@ -135,10 +129,8 @@ impl Hermite {
             let unit = (0..matrix.len()).map(|other| Int::from(i64::from(other == at)));
             lattice.add(row.iter().cloned().chain(unit).collect(), budget)?;
         }
-        let mut form = lattice.rows;
-        let transform = form.iter_mut().map(|row| row.split_off(row.len() - matrix.len())).collect();
-        let rank = form.partition_point(|row| pivot(row).is_some());
-        Ok(Hermite { form, transform, rank })
+        let transform = lattice.rows.into_iter().map(|mut row| row.split_off(row.len() - matrix.len()));
+        Ok(Hermite { transform: transform.collect() })
     }
 }
 

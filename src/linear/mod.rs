@@ -22,7 +22,7 @@ use crate::number::Int;
 pub(crate) use bounds::{Tightest, floor_bounds, nonzero_remainder_bounds};
 pub(crate) use congruence::{Congruence, Pair};
 pub(crate) use equation::{EuclidStep, cancel, coefficient};
-pub(crate) use hermite::{AffineLattice, Hermite, Lattice};
+pub(crate) use hermite::{AffineLattice, Hermite};
 pub(crate) use reduction::reduce_basis;
 pub(crate) use shadow::{Shadow, Splinters};
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{AffineLattice, Hermite, Lattice, reduce_basis};
+use super::{AffineLattice, Hermite, reduce_basis};
 use crate::logic::random::variables;
 use crate::logic::{Budget, Linear, Store};
 use crate::number::Int;
@@ -30,12 +30,12 @@ fn the_hermite_form_is_a_reduced_echelon_form_by_a_unimodular_transform() {
     let mut rng = Rng::with_seed(1);
     for round in 0..200 {
         let given = matrix(&mut rng, 1 + round % 5, 1 + round / 5 % 4, [1, 9, i64::MAX][round % 3]);
-        let Hermite { form, transform, rank } = Hermite::of(&given, &Budget::default()).unwrap();
+        let Hermite { transform } = Hermite::of(&given, &Budget::default()).unwrap();
         assert!(determinant(&transform).is_unit());
-        assert_eq!(Vec::from_iter(transform.iter().map(|row| combination(row, &given))), form);
+        let form = Vec::from_iter(transform.iter().map(|row| combination(row, &given)));
         let pivots: Vec<usize> =
             form.iter().filter_map(|row| row.iter().position(|n| !n.is_zero())).collect();
-        assert!(pivots.len() == rank && pivots.is_sorted_by(|a, b| a < b));
+        assert!(pivots.is_sorted_by(|a, b| a < b));
         for (at, &column) in pivots.iter().enumerate() {
             assert!(form[at][column].is_positive());
             assert!(
@@ -72,13 +72,13 @@ fn reduction_finds_the_unit_vectors_in_a_skewed_basis() {
     let (mut rng, budget) = (Rng::with_seed(3), Budget::default());
     for size in 1..6 {
         let skewed = Hermite::of(&matrix(&mut rng, size, size, 1 << 40), &budget).unwrap().transform;
-        let mut lattice = Lattice::default();
+        let mut basis = Vec::new();
         for vector in reduce_basis(skewed.clone(), &vec![Int::ONE; size], &budget).unwrap() {
             let (short, tail) = vector.split_at(size);
             assert_eq!(combination(tail, &skewed), short);
             assert!(short.iter().all(|entry| entry.bits() <= 1), "{short:?}");
-            lattice.add(short.to_vec(), &budget).unwrap();
+            basis.push(short.to_vec());
         }
-        assert!(lattice.basis().len() == size && determinant(lattice.basis()).is_one());
+        assert!(basis.len() == size && determinant(&basis).is_unit());
     }
 }

@@ -109,11 +109,6 @@ impl Solver {
         &self.core
     }
 
-    /// After `check` said false: shrinks [`Solver::core`] until no member can be left out.
-    pub fn minimal_core(&mut self, store: &mut Store) -> Limited<Vec<Prop>> {
-        without_redundant(self.core.clone(), |rest| Ok(!self.check(store, rest)?))
-    }
-
     fn search(&mut self) -> &mut Search {
         self.search.get_or_insert_with(|| Box::new(Search::new(&self.permanent)))
     }

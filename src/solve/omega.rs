@@ -1,5 +1,8 @@
 //! The Omega test (Pugh) as a decision procedure for conjunctions.
 //!
+//! Under `--verify` this judges the simplex, so it keeps its own containers and loops, and takes only
+//! single steps from `linear`.
+//!
 //! Equations go first, by unimodular changes of variables. Then one variable goes by
 //! Fourier–Motzkin. Where that is not exact: no solution if the real shadow has none, a solution
 //! if the dark shadow has one, and otherwise any solution lies on a splinter, a plane close to one

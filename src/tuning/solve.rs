@@ -33,6 +33,10 @@ settings! {
         activity: bool = true,
         /// Whether bounds are propagated along sums.
         intervals: bool = true,
+        /// Longer sums seldom give a bound, and give long explanations.
+        longest_propagated_sum: usize = 24,
+        /// Derived bounds that an unknown takes between two decisions.
+        most_derived_bounds: u32 = 4,
         /// Conflicts in the first turn of each mode. See `search/schedule.rs` for the modes.
         stable_conflicts: u64 = 1000,
         focused_conflicts: u64 = 500,
@@ -44,7 +48,7 @@ settings! {
         stable_decay: f64 = 0.95,
         /// Restarts after which the stable mode takes a new best trail, even if it is shorter.
         restarts_per_rephase: u64 = 16,
-        /// Whether the stable mode decides an atom as the solution of the simplex method has it.
+        /// Whether an atom is decided as the solution of the simplex method has it.
         phase_from_solution: bool = true,
         /// Whether a violated row is first repaired by a whole step of one variable.
         updates_without_pivot: bool = true,

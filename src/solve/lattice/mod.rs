@@ -94,6 +94,7 @@ impl Lenstra<'_> {
         }))
     }
 
+    /// Cheapest first: rounding, then dropping what is unbounded, and only then measuring and reducing.
     fn decide_inequalities(&mut self, system: SumSystem) -> Limited<PointOrCore> {
         let mut relaxation = Relaxation::new(&system, self.budget);
         if let Some(outcome) = relaxation.solve_or_round(&mut self.premises)? {
@@ -129,7 +130,7 @@ impl Lenstra<'_> {
         Ok(self.decide_reduced(&reduced)?.map(|point| basis.old_point(&point)))
     }
 
-    /// Every constraint has both bounds.
+    /// Every constraint has both bounds. Branching mostly ends soon in a reduced basis; slicing always does.
     fn decide_reduced(&mut self, system: &SumSystem) -> Limited<PointOrCore> {
         let mut relaxation = Relaxation::new(system, self.budget);
         if let Some(outcome) = relaxation.solve_or_round(&mut self.premises)? {

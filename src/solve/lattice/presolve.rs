@@ -1,5 +1,8 @@
 //! Exact steps that shrink a system: equalities are solved over the integers, constraints on the
 //! same sum are merged, and a variable that can always be chosen goes with its constraints.
+//!
+//! The first two are not those of `linear`, on which the Omega test runs: under `--verify` that is the
+//! judge of this solver, so they share no arithmetic.
 
 use super::system::{BoundedSum, Premise, Premises, SumSystem};
 use crate::logic::{Budget, Limited, Memo};

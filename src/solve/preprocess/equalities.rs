@@ -20,6 +20,7 @@ pub(super) fn substitute(store: &mut Store, formula: Prop) -> Limited<(Prop, Vec
 }
 
 /// Solves each equality for its newest plain variable of coefficient ±1 that is not yet taken.
+/// Short equalities choose first, for their definitions cause the least fill.
 fn candidates(store: &Store, formula: Prop) -> Limited<Map<Var, Linear>> {
     let mut equalities = Vec::new();
     for conjunct in store.conjuncts(formula) {

@@ -14,11 +14,6 @@ use crate::solve::boolean::{Conflict, Lit, Sat};
 use crate::solve::simplex::{Side, Simplex, Unknown, sparse};
 use crate::tuning::tuning;
 
-/// Longer sums seldom give a bound, and give long explanations.
-const LONGEST_SUM: usize = 24;
-/// Derived bounds that an unknown takes between two decisions.
-const MOST_STEPS: u32 = 4;
-
 /// Why a bound holds.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Cause {
@@ -126,7 +121,9 @@ impl Intervals {
 
     /// The next sum with a new bound on itself or on one of its variables.
     fn next_sum(&mut self, simplex: &Simplex<Cause>, work: &mut usize) -> Option<Unknown> {
-        let is_short_sum = |unknown| (1..=LONGEST_SUM).contains(&simplex.definition(unknown).len());
+        let is_short_sum = |unknown| {
+            (1..=tuning().solve.longest_propagated_sum).contains(&simplex.definition(unknown).len())
+        };
         for unknown in (self.entries.len()..simplex.len()).map(Unknown::at) {
             self.entries.push(UnknownUses::default());
             if is_short_sum(unknown) {
@@ -153,7 +150,7 @@ impl Intervals {
         let entry = &mut self.entries[unknown.index()];
         entry.steps = if entry.round == self.round { entry.steps.saturating_add(1) } else { 1 };
         entry.round = self.round;
-        entry.steps <= MOST_STEPS
+        entry.steps <= tuning().solve.most_derived_bounds
     }
 }
 
@@ -172,7 +169,7 @@ impl Arithmetic {
         self.simplex.unknowns().for_each(|unknown| self.intervals.note_change(unknown));
     }
 
-    /// Propagates along one sum.
+    /// Propagates along one sum: from its variables to the sum, and from the sum back to each variable.
     pub(super) fn propagate_interval(&mut self, sat: &mut Sat) -> Result<(), Conflict> {
         let Some(sum) = self.intervals.next_sum(&self.simplex, &mut sat.work) else { return Ok(()) };
         for side in Side::BOTH {

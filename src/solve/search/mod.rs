@@ -299,12 +299,9 @@ impl Search {
         }
     }
 
-    /// The sign in which to decide a variable, given the one that it had last. The stable mode takes
-    /// what the simplex method's solution already meets, and else what the longest trail had.
+    /// The sign in which to decide a variable, given the one that it had last. What the solution of the
+    /// simplex method already meets costs no pivot; failing that, the longest trail is nearest to a model.
     fn with_phase(&self, saved: Lit) -> Lit {
-        if self.schedule.mode == Mode::Focused {
-            return saved;
-        }
         let holds = self.circuit.holds_now(saved).filter(|_| tuning().solve.phase_from_solution);
         saved.negate_if(holds.or(self.circuit.sat.on_best_trail(saved)) == Some(false))
     }

@@ -9,7 +9,7 @@ use crate::tuning::tuning;
 pub(super) enum Mode {
     /// Restarts often and follows the latest conflicts, which finds short refutations.
     Focused,
-    /// Restarts seldom and keeps to its best assignment, which finds models.
+    /// Restarts seldom and records its longest trail, which finds models.
     #[default]
     Stable,
 }
@@ -37,7 +37,7 @@ pub(super) enum Milestone {
     Hard,
     Lemmas,
     Restart,
-    /// A restart that also forgets the best assignment, lest the search stay near a dead end.
+    /// A restart that also forgets the length of the best trail, lest the search stay near a dead end.
     Rephase,
     /// The mode has changed.
     Switch,
