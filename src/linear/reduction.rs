@@ -23,7 +23,7 @@ const TAIL_BITS: i64 = 128;
 /// Floating-point operations in a tick.
 const FLOPS_PER_TICK: usize = 32;
 
-struct Reduction<'a> {
+struct BasisReduction<'a> {
     /// Each with its tail.
     vectors: Vec<Vec<Int>>,
     /// Each as `m·2ᵉ`.
@@ -65,7 +65,7 @@ pub(crate) fn reduce_basis(
     let mut weights: Vec<(f64, i64)> = units.iter().map(reciprocal).collect();
     let lightest = weights.iter().map(|weight| weight.1).min().unwrap_or(0);
     weights.resize(units.len() + count, (1.0, lightest - TAIL_BITS));
-    let mut reduction = Reduction {
+    let mut reduction = BasisReduction {
         vectors,
         weights,
         exponents: vec![0; count],
@@ -78,7 +78,7 @@ pub(crate) fn reduce_basis(
     Ok(reduction.vectors)
 }
 
-impl Reduction<'_> {
+impl BasisReduction<'_> {
     fn run(&mut self) -> Limited<()> {
         // Exact arithmetic needs at most some n²·bits swaps. The cap keeps rounding errors from cycling.
         let count = self.vectors.len();

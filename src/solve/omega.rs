@@ -39,16 +39,16 @@ struct OmegaProblem {
 }
 
 /// How a variable that went gets its value from those that stayed.
-enum Recovery {
+enum BackSubstitution {
     Defined(Var, Linear),
     Bounded(Var, Vec<Inequality>),
 }
 
-impl Recovery {
+impl BackSubstitution {
     fn extend(&self, model: &mut Model) {
         match self {
-            Recovery::Defined(var, term) => model.set(*var, term.value(|other| model.get(other))),
-            Recovery::Bounded(var, bounds) => {
+            BackSubstitution::Defined(var, term) => model.set(*var, term.value(|other| model.get(other))),
+            BackSubstitution::Bounded(var, bounds) => {
                 // The value nearest to zero: move there past each bound that excludes it.
                 model.set(*var, Int::ZERO);
                 for bound in bounds {
@@ -98,7 +98,7 @@ impl OmegaProblem {
             }
             let bounds = self.take_bounds(var);
             self.add_shadow(store, var, Shadow::Real, &bounds)?;
-            recoveries.push(Recovery::Bounded(var, bounds));
+            recoveries.push(BackSubstitution::Bounded(var, bounds));
         };
         if let Finding::Solution(model) = &mut verdict {
             recoveries.iter().rev().for_each(|recovery| recovery.extend(model));
@@ -107,7 +107,7 @@ impl OmegaProblem {
     }
 
     /// Removes a variable of the equation, or else puts the equation back with smaller coefficients.
-    fn solve(&mut self, mut equation: Equation) -> Result<Option<Recovery>, Origins> {
+    fn solve(&mut self, mut equation: Equation) -> Result<Option<BackSubstitution>, Origins> {
         let content = equation.term.content();
         if !content.divides(&equation.term.constant) {
             return Err(equation.origins);
@@ -132,7 +132,7 @@ impl OmegaProblem {
             term.replace(var, &value);
             *own_origins |= &origins;
         }
-        Ok(Some(Recovery::Defined(var, value)))
+        Ok(Some(BackSubstitution::Defined(var, value)))
     }
 
     /// Tightens, keeps the strongest of parallel inequalities, and finds opposite ones that meet.
@@ -229,7 +229,7 @@ impl OmegaProblem {
                 }
             }
             let Some((_, pair)) = worst else {
-                Recovery::Bounded(var, bounds).extend(&mut model);
+                BackSubstitution::Bounded(var, bounds).extend(&mut model);
                 return Ok(Finding::Solution(model));
             };
             projected.add_shadow(store, var, shadow, &pair.map(Inequality::clone))?;

@@ -38,14 +38,14 @@ pub(crate) struct Question {
     formula: Prop,
     procedure: Procedure,
     /// The search on the preprocessed formula.
-    arithmetic: Option<Box<Attempt>>,
+    arithmetic: Option<Box<RewrittenSearch>>,
     /// The others that suit the question, once it has proved hard.
     rivals: Option<Rivals>,
 }
 
 struct Rivals {
     /// The search with decision diagrams in the place of sums.
-    boolean: Option<Box<Attempt>>,
+    boolean: Option<Box<RewrittenSearch>>,
     has_cutsat: bool,
 }
 
@@ -57,15 +57,15 @@ enum Contestant {
 }
 
 /// A search on a rewritten formula.
-struct Attempt {
+struct RewrittenSearch {
     rewritten: Preprocessed,
     solver: Solver,
 }
 
-impl Attempt {
-    fn new(rewritten: Preprocessed) -> Box<Attempt> {
+impl RewrittenSearch {
+    fn new(rewritten: Preprocessed) -> Box<RewrittenSearch> {
         let solver = Solver { permanent: vec![rewritten.formula], ..Solver::default() };
-        Box::new(Attempt { rewritten, solver })
+        Box::new(RewrittenSearch { rewritten, solver })
     }
 
     fn run(&mut self, store: &mut Store) -> Limited<Option<Model>> {
@@ -97,7 +97,7 @@ impl Question {
         let (formula, first_turn) = (self.formula, tuning().solve.first_turn);
         let arithmetic = match &mut self.arithmetic {
             Some(arithmetic) => arithmetic,
-            none => none.insert(Attempt::new(preprocess(store, formula)?)),
+            none => none.insert(RewrittenSearch::new(preprocess(store, formula)?)),
         };
         if self.procedure == Procedure::BranchAndBound {
             return arithmetic.run(store);
@@ -108,7 +108,7 @@ impl Question {
                 if let Some(verdict) = store.attempt(first_turn, |store| arithmetic.run(store))? {
                     return Ok(verdict);
                 }
-                let boolean = with_diagrams(store, formula)?.map(Attempt::new);
+                let boolean = with_diagrams(store, formula)?.map(RewrittenSearch::new);
                 none.insert(Rivals {
                     boolean,
                     has_cutsat: tuning().solve.cutsat && is_pseudo_boolean(store, formula)?,

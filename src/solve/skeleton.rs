@@ -17,7 +17,7 @@ pub(super) fn satisfy_with(
     formula: Prop,
     decide: fn(&mut Store, Conjunction) -> Limited<Finding>,
 ) -> Limited<Option<Model>> {
-    let mut abstraction = Rewriter::new(Skeleton::default(), Signature::ANYTHING);
+    let mut abstraction = Rewriter::new(AtomNames::default(), Signature::ANYTHING);
     let mut parts = vec![abstraction.formula(store, formula)?];
     while let Some(definition) = abstraction.rule.definitions.pop() {
         parts.push(abstraction.formula(store, definition)?);
@@ -53,7 +53,7 @@ pub(super) fn satisfy_with(
 
 /// Puts Boolean variables for inequalities and congruences. An equation is two inequalities.
 #[derive(Default)]
-struct Skeleton {
+struct AtomNames {
     /// The atom that each Boolean variable stands for.
     meanings: Map<Prop, Prop>,
     /// What the variables that stand for floors and `ite` terms mean. These are not abstracted yet.
@@ -62,7 +62,7 @@ struct Skeleton {
     remainders: Memo<Prop, Var>,
 }
 
-impl Rule for Skeleton {
+impl Rule for AtomNames {
     fn formula(walk: &mut Rewriter<Self>, store: &mut Store, formula: Prop) -> Limited<Option<Prop>> {
         let node = store.node(formula).clone();
         let Some(form) = node.form() else { return Ok(None) };
@@ -104,7 +104,7 @@ impl Rule for Skeleton {
     }
 }
 
-impl Skeleton {
+impl AtomNames {
     /// `t ≤ 3` implies `t ≤ 5`. Without these, each such pair would cost a call of the procedure.
     fn ordering_lemmas(&self, store: &mut Store) -> Vec<Prop> {
         let mut bounds: Vec<(Form, Int, Prop)> = Vec::new();

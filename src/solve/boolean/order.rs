@@ -8,7 +8,7 @@ const CEILING: f64 = 1e100;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Rank {
+struct VariableScore {
     activity: f64,
     /// The activity in the other mode of the search.
     shelved: f64,
@@ -19,7 +19,7 @@ struct Rank {
 
 pub(super) struct Order {
     /// Grows on demand: a question without conflicts leaves it empty.
-    ranks: Vec<Rank>,
+    ranks: Vec<VariableScore>,
     heap: Vec<u32>,
     bumped: Vec<u32>,
     increment: f64,
@@ -46,7 +46,8 @@ impl Order {
 
     pub fn bump(&mut self, var: usize) {
         if var >= self.ranks.len() {
-            self.ranks.resize(var + 1, Rank { activity: 0.0, shelved: 0.0, slot: ABSENT, bumped: false });
+            self.ranks
+                .resize(var + 1, VariableScore { activity: 0.0, shelved: 0.0, slot: ABSENT, bumped: false });
         }
         let rank = &mut self.ranks[var];
         rank.activity += self.increment;

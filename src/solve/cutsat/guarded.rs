@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::trail::{BoundChange, GuardedConstraint, Trail};
-use super::{End, Transition, Used};
+use super::{CutsatRule, NoSolution, Used};
 use crate::linear::coefficient;
 use crate::logic::{Limited, Map, Set, Store, Var};
 use crate::number::Int;
@@ -70,7 +70,7 @@ impl Guarded {
         store: &Store,
         inequality: Inequality,
         used: &mut Used,
-    ) -> Result<(), End> {
+    ) -> Result<(), NoSolution> {
         self.undo_decisions(0);
         let [(var, factor)] = inequality.term.terms() else {
             self.attach(GuardedConstraint::Inequality(Rc::new(inequality)));
@@ -79,11 +79,11 @@ impl Guarded {
         let (var, side) = (*var, Side::Upper.times(factor));
         let is_violated_at = |value: &Int| (factor * value + &inequality.term.constant).is_positive();
         if self.trail.try_bound(var, !side).is_some_and(is_violated_at) {
-            used.note(Transition::Conflict);
+            used.note(CutsatRule::Conflict);
             return self.analyze(store, inequality, used);
         }
         if self.trail.try_bound(var, side).is_none_or(is_violated_at) {
-            used.note(Transition::Propagate);
+            used.note(CutsatRule::Propagate);
             // The inequality is tightened, so its coefficient is ±1.
             let value = -factor * &inequality.term.constant;
             self.set_bound(var, side, value, Some(GuardedConstraint::Inequality(Rc::new(inequality))));
@@ -134,7 +134,7 @@ impl Guarded {
     }
 
     /// Fixes every guarded variable so that all guarded constraints hold.
-    pub fn fix_all(&mut self, store: &Store, used: &mut Used) -> Result<(), End> {
+    pub fn fix_all(&mut self, store: &Store, used: &mut Used) -> Result<(), NoSolution> {
         loop {
             while let Some(index) = self.queue.pop_front() {
                 self.queued[index] = false;
@@ -154,7 +154,7 @@ impl Guarded {
             let Some((&var, _)) = open.rev().max_by_key(|(_, variable)| variable.last_conflict) else {
                 return Ok(());
             };
-            used.note(Transition::Decide);
+            used.note(CutsatRule::Decide);
             self.round += 1;
             self.decisions.push(self.trail.now());
             // Take the bound nearer to zero, which keeps the numbers in the second layer small.
@@ -175,7 +175,7 @@ impl Guarded {
         store.tick(2 * it.weight())?;
         let slack = -self.trail.least(&it.term, self.trail.now());
         if slack.is_negative() {
-            used.note(Transition::Conflict);
+            used.note(CutsatRule::Conflict);
             return Ok(Some(Inequality::clone(it)));
         }
         for (var, factor) in it.term.terms() {
@@ -183,7 +183,7 @@ impl Guarded {
             let moves = &mut self.variables[var].moves;
             *moves = (self.round, if moves.0 == self.round { moves.1.saturating_add(1) } else { 1 });
             if moves.1 <= MOST_MOVES {
-                used.note(Transition::Propagate);
+                used.note(CutsatRule::Propagate);
                 let side = Side::Upper.times(factor);
                 self.set_bound(*var, side, value, Some(GuardedConstraint::Inequality(it.clone())));
             }
@@ -228,10 +228,10 @@ impl Guarded {
             }
             let step = shortfall.div_ceil(&factor.abs());
             if step > self.trail.bound(var, Side::Upper) - self.trail.bound(var, Side::Lower) {
-                used.note(Transition::ConflictDiv);
+                used.note(CutsatRule::ConflictDiv);
                 return self.trail.next_multiple(store, divisibility, var, side, self.trail.now()).map(Some);
             }
-            used.note(Transition::PropagateDiv);
+            used.note(CutsatRule::PropagateDiv);
             let moved = self.trail.bound(var, side) + step * direction;
             self.set_bound(var, side, moved, Some(GuardedConstraint::Divisibility(divisibility.clone())));
         }
@@ -239,7 +239,12 @@ impl Guarded {
     }
 
     /// Walks the trail back until `conflict`, which is violated, propagates in the place of a decision.
-    fn analyze(&mut self, store: &Store, mut conflict: Inequality, used: &mut Used) -> Result<(), End> {
+    fn analyze(
+        &mut self,
+        store: &Store,
+        mut conflict: Inequality,
+        used: &mut Used,
+    ) -> Result<(), NoSolution> {
         self.conflicts += 1;
         let mut time = self.trail.now();
         loop {
@@ -247,18 +252,18 @@ impl Guarded {
             conflict.term = conflict.term.tightened();
             debug_assert!(self.trail.least(&conflict.term, time).is_positive());
             let Some(index) = self.trail.newest_support(&conflict.term, time) else {
-                used.note(Transition::Unsat);
-                return Err(End::Refuted(conflict.origins));
+                used.note(CutsatRule::Unsat);
+                return Err(NoSolution::Refuted(conflict.origins));
             };
             time = index;
             let var = self.trail.entry(index).var;
             self.variables[&var].last_conflict = self.conflicts;
             if self.trail.entry(index).reason.is_some() {
-                used.note(Transition::Resolve);
+                used.note(CutsatRule::Resolve);
                 conflict
                     .add(&coefficient(&conflict.term, var).abs(), self.trail.justification(store, index)?);
             } else if self.trail.least(&conflict.term, index).is_positive() {
-                used.note(Transition::SkipDecision);
+                used.note(CutsatRule::SkipDecision);
             } else {
                 self.backjump(conflict, index, used);
                 return Ok(());
@@ -267,16 +272,16 @@ impl Guarded {
     }
 
     fn backjump(&mut self, conflict: Inequality, decision: usize, used: &mut Used) {
-        used.note(Transition::Backjump);
+        used.note(CutsatRule::Backjump);
         let var = self.trail.entry(decision).var;
         self.undo_decisions(self.decisions.partition_point(|&time| time < decision));
         // What waits was woken by bounds that are gone now.
         self.queue.drain(..).for_each(|index| self.queued[index] = false);
         if self.learned.len() >= FIRST_CAPACITY + self.forgets * CAPACITY_STEP {
-            used.note(Transition::Forget);
+            used.note(CutsatRule::Forget);
             self.forget();
         }
-        used.note(Transition::Learn);
+        used.note(CutsatRule::Learn);
         let (factor, slack) = (coefficient(&conflict.term, var), -self.trail.least(&conflict.term, decision));
         let value = self.improved_bound(var, &factor, &slack).expect("the conflict excludes the decision");
         let learned = GuardedConstraint::Inequality(Rc::new(conflict));

@@ -26,7 +26,7 @@ use crate::logic::{Limited, Linear, Map, Sort, Stop, Store, Var};
 use crate::number::Int;
 use guarded::Guarded;
 use guards::Guards;
-use unguarded::Layer;
+use unguarded::UnguardedVariable;
 
 /// The ticks of the first turn, where some variable is unguarded.
 const FIRST_TURN: u64 = 100_000;
@@ -35,7 +35,7 @@ const BOX_GROWTH: i64 = 8;
 
 /// The rules of the calculus. Resolve-Cooper appears once for each kind of conflicting core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Transition {
+enum CutsatRule {
     Decide,
     Propagate,
     PropagateDiv,
@@ -62,34 +62,34 @@ enum Transition {
 struct Used(u32);
 
 impl Used {
-    fn note(&mut self, rule: Transition) {
+    fn note(&mut self, rule: CutsatRule) {
         self.0 |= 1 << rule as u32;
     }
 }
 
 /// Why a search ends without a solution.
-enum End {
+enum NoSolution {
     Refuted(Origins),
     Stopped(Stop),
 }
 
-impl From<Stop> for End {
-    fn from(stop: Stop) -> End {
-        End::Stopped(stop)
+impl From<Stop> for NoSolution {
+    fn from(stop: Stop) -> NoSolution {
+        NoSolution::Stopped(stop)
     }
 }
 
 struct Cutsat {
     guarded: Guarded,
     /// The unguarded variables from the lowest up. The first is the slack variable.
-    layers: Map<Var, Layer>,
+    layers: Map<Var, UnguardedVariable>,
     /// How many of the layers have their value. It is zero while a guarded variable has none.
     fixed: usize,
     used: Used,
 }
 
 #[derive(Clone, Copy)]
-enum Extent {
+enum SearchSpace {
     Everywhere,
     InBoxes,
 }
@@ -106,11 +106,11 @@ pub(super) fn decide(store: &mut Store, mut conjunction: Conjunction) -> Limited
     let origins = origins.chain(conjunction.divisibilities.iter().map(|it| &it.origins));
     let wall = origins.map(Origins::end).max().unwrap_or(0);
     let mut reach = Int::from(BOX_GROWTH);
-    let turns = [Extent::Everywhere, Extent::InBoxes].map(|extent| (extent, FIRST_TURN));
+    let turns = [SearchSpace::Everywhere, SearchSpace::InBoxes].map(|extent| (extent, FIRST_TURN));
     let won = store.take_turns(turns, |store, extent| {
         loop {
             let mut posed = conjunction.clone();
-            if let Extent::InBoxes = extent {
+            if let SearchSpace::InBoxes = extent {
                 posed.inequalities.extend(guards.artificial(&reach, &Origins::single(wall)));
             }
             match decide_in_order(store, posed, &order)?.0 {
@@ -141,25 +141,25 @@ fn decide_in_order(store: &mut Store, conjunction: Conjunction, order: &[Var]) -
             sides[var][usize::from(factor.is_positive())] = true;
         }
     }
-    let layers = Map::from_iter([(store.fresh_var(None, Sort::Int), Layer::default())]);
+    let layers = Map::from_iter([(store.fresh_var(None, Sort::Int), UnguardedVariable::default())]);
     let mut search = Cutsat { guarded: Guarded::default(), layers, fixed: 0, used: Used::default() };
     for (var, bounded) in sides {
         if bounded == [true; 2] {
             search.guarded.declare(var);
         } else {
-            search.layers.insert(var, Layer::default());
+            search.layers.insert(var, UnguardedVariable::default());
         }
     }
     let verdict = match search.run(store, conjunction) {
         Ok(()) => Finding::Solution(order.iter().map(|&var| (var, search.value(var))).collect()),
-        Err(End::Refuted(origins)) => Finding::Conflict(origins),
-        Err(End::Stopped(stop)) => return Err(stop),
+        Err(NoSolution::Refuted(origins)) => Finding::Conflict(origins),
+        Err(NoSolution::Stopped(stop)) => return Err(stop),
     };
     Ok((verdict, search.used))
 }
 
 impl Cutsat {
-    fn run(&mut self, store: &mut Store, conjunction: Conjunction) -> Result<(), End> {
+    fn run(&mut self, store: &mut Store, conjunction: Conjunction) -> Result<(), NoSolution> {
         for inequality in conjunction.inequalities {
             self.add_inequality(store, inequality)?;
         }
@@ -172,7 +172,7 @@ impl Cutsat {
             }
             self.fix_next_layer(store)?;
         }
-        self.used.note(Transition::Sat);
+        self.used.note(CutsatRule::Sat);
         Ok(())
     }
 
@@ -182,13 +182,13 @@ impl Cutsat {
     }
 
     /// Adds a constraint, and undoes the decisions from its top upward.
-    fn add_inequality(&mut self, store: &Store, mut inequality: Inequality) -> Result<(), End> {
+    fn add_inequality(&mut self, store: &Store, mut inequality: Inequality) -> Result<(), NoSolution> {
         store.tick(inequality.weight())?;
         inequality.term = inequality.term.tightened();
         match (inequality.term.as_constant(), self.top(&inequality.term)) {
             (Some(constant), _) if constant.is_positive() => {
-                self.used.note(Transition::Unsat);
-                return Err(End::Refuted(inequality.origins));
+                self.used.note(CutsatRule::Unsat);
+                return Err(NoSolution::Refuted(inequality.origins));
             }
             (Some(_), _) => {}
             (None, Some(top)) => {
@@ -204,10 +204,13 @@ impl Cutsat {
     }
 
     /// Adds a constraint, and undoes the decisions from its top upward.
-    fn add_divisibility(&mut self, Divisibility { congruence, origins }: Divisibility) -> Result<(), End> {
+    fn add_divisibility(
+        &mut self,
+        Divisibility { congruence, origins }: Divisibility,
+    ) -> Result<(), NoSolution> {
         let Some(congruence) = congruence.reduced() else {
-            self.used.note(Transition::UnsatDiv);
-            return Err(End::Refuted(origins));
+            self.used.note(CutsatRule::UnsatDiv);
+            return Err(NoSolution::Refuted(origins));
         };
         if let Some(top) = self.top(&congruence.term) {
             self.fixed = self.fixed.min(top);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Transition, Used, decide_in_order};
+use super::{CutsatRule, Used, decide_in_order};
 use crate::linear::Congruence;
 use crate::logic::random::{points, variables};
 use crate::logic::{Linear, Model, Store, Var};
@@ -153,6 +153,6 @@ fn every_rule_fires() {
         used.0 |=
             solve(&boxed_problem(seed), &[0, 1, 2]).1.0 | solve(&unbounded_problem(seed), &[0, 1, 2]).1.0;
     }
-    let unused: Vec<u32> = (0..=Transition::UnsatDiv as u32).filter(|rule| used.0 >> rule & 1 == 0).collect();
+    let unused: Vec<u32> = (0..=CutsatRule::UnsatDiv as u32).filter(|rule| used.0 >> rule & 1 == 0).collect();
     assert_eq!(unused, [], "the rules with these numbers never fired");
 }

@@ -2,7 +2,7 @@
 //!
 //! No conflict analysis ever reaches these bounds, so they need no justification.
 
-use super::{Cutsat, End, Transition};
+use super::{Cutsat, CutsatRule, NoSolution};
 use crate::linear::{Congruence, Pair, coefficient};
 use crate::logic::{Linear, Sort, Store, Var};
 use crate::number::Int;
@@ -10,7 +10,7 @@ use crate::solve::conjunction::{Divisibility, Inequality, Origins};
 
 /// An unguarded variable's value, and the constraints whose top it is.
 #[derive(Default)]
-pub(super) struct Layer {
+pub(super) struct UnguardedVariable {
     value: Int,
     pub inequalities: Vec<Inequality>,
     pub divisibilities: Vec<Divisibility>,
@@ -30,7 +30,7 @@ impl Cutsat {
     }
 
     /// Fixes the lowest open variable, or adds constraints that get the search nearer to that.
-    pub fn fix_next_layer(&mut self, store: &mut Store) -> Result<(), End> {
+    pub fn fix_next_layer(&mut self, store: &mut Store) -> Result<(), NoSolution> {
         let level = self.fixed;
         let (&var, layer) = self.layers.get_index(level).expect("a variable is open");
         store.tick(8 + 2 * layer.inequalities.iter().map(Inequality::weight).sum::<usize>())?;
@@ -44,7 +44,7 @@ impl Cutsat {
         // The values that fit the congruence are `residue` modulo `period`.
         let solvable = congruence.solvable(var);
         if !solvable.modulus.divides(&self.rest(&solvable.term, var)) {
-            self.used.note(Transition::DiophantineCore);
+            self.used.note(CutsatRule::DiophantineCore);
             return self.add_divisibility(Divisibility { congruence: solvable, origins });
         }
         let residue = (-self.rest(&congruence.solved(var), var)).div_floor(&solvable.modulus);
@@ -58,20 +58,20 @@ impl Cutsat {
         {
             let bounds = [*below, *above].map(|place| layer.inequalities[place].clone());
             return if low > high {
-                self.used.note(Transition::IntervalCore);
+                self.used.note(CutsatRule::IntervalCore);
                 self.resolve_cooper(store, var, &bounds, &Congruence::default(), Origins::default())
             } else {
-                self.used.note(Transition::DivisibilityCore);
+                self.used.note(CutsatRule::DivisibilityCore);
                 self.resolve_cooper(store, var, &bounds, &congruence, origins)
             };
         }
         match first.into_iter().chain(last).min_by_key(Int::abs) {
             Some(value) => {
-                self.used.note(Transition::Propagate);
+                self.used.note(CutsatRule::Propagate);
                 if lower.iter().chain(&upper).all(|(bound, _)| *bound != value) {
-                    self.used.note(Transition::PropagateDiv);
+                    self.used.note(CutsatRule::PropagateDiv);
                 }
-                self.used.note(Transition::Decide);
+                self.used.note(CutsatRule::Decide);
                 self.layers[level].value = value;
             }
             // The slack variable is in no constraint before the first Slack-Intro.
@@ -82,7 +82,7 @@ impl Cutsat {
         Ok(())
     }
 
-    fn best_bounds(&self, var: Var, layer: &Layer) -> [Best; 2] {
+    fn best_bounds(&self, var: Var, layer: &UnguardedVariable) -> [Best; 2] {
         let [mut lower, mut upper]: [Best; 2] = [None, None];
         for (place, inequality) in layer.inequalities.iter().enumerate() {
             let (factor, rest) = (coefficient(&inequality.term, var), self.rest(&inequality.term, var));
@@ -102,20 +102,20 @@ impl Cutsat {
     }
 
     /// Replaces two congruences on `var` by one on it and one below it.
-    fn solve_div(&mut self, var: Var) -> Result<(), End> {
+    fn solve_div(&mut self, var: Var) -> Result<(), NoSolution> {
         let divisibilities = &mut self.layers[&var].divisibilities;
         let pair = divisibilities.split_off(divisibilities.len() - 2);
         let origins = pair[0].origins.with(&pair[1].origins);
         let [merged, below] = pair[0].congruence.merge(&pair[1].congruence, var);
         let holds = below.modulus.divides(&self.rest(&below.term, var));
-        self.used.note(if holds { Transition::SolveDivLeft } else { Transition::SolveDivRight });
+        self.used.note(if holds { CutsatRule::SolveDivLeft } else { CutsatRule::SolveDivRight });
         self.add_divisibility(Divisibility { congruence: merged, origins: origins.clone() })?;
         self.add_divisibility(Divisibility { congruence: below, origins })
     }
 
     /// Adds `0 ≤ w` and `-w ≤ var ≤ w`. Some `w` always fits, so these depend on no input.
-    fn introduce_slack(&mut self, store: &Store, var: Var) -> Result<(), End> {
-        self.used.note(Transition::SlackIntro);
+    fn introduce_slack(&mut self, store: &Store, var: Var) -> Result<(), NoSolution> {
+        self.used.note(CutsatRule::SlackIntro);
         let (&slack, layer) = self.layers.first().expect("the slack variable has the first layer");
         let (slack, var) = (Linear::var(slack), Linear::var(var));
         let not_negative = layer.inequalities.is_empty().then(|| -&slack);
@@ -133,7 +133,7 @@ impl Cutsat {
         [lower, upper]: &[Inequality; 2],
         congruence: &Congruence,
         origins: Origins,
-    ) -> Result<(), End> {
+    ) -> Result<(), NoSolution> {
         let origins = origins.with(&lower.origins).with(&upper.origins);
         let pair = Pair::new(var, &lower.term, &upper.term, congruence);
         let (mut offset, mut terms) = (Linear::default(), Vec::new());

@@ -15,7 +15,7 @@ pub(super) struct Relaxation<'a> {
 }
 
 /// A split `variable ≤ floor ∨ variable > floor` on the path of the search.
-struct Branch {
+struct OpenSplit {
     variable: Unknown,
     side: Side,
     bound: Int,
@@ -101,7 +101,7 @@ impl<'a> Relaxation<'a> {
         nodes: usize,
         premises: &mut Premises,
     ) -> Limited<Option<PointOrCore>> {
-        let (start, mut path, mut used) = (self.simplex.mark(), Vec::<Branch>::new(), Vec::new());
+        let (start, mut path, mut used) = (self.simplex.mark(), Vec::<OpenSplit>::new(), Vec::new());
         for _ in 0..nodes {
             self.budget.tick(4 + self.system.variables)?;
             let mut branch = if self.simplex.check(self.budget)? {
@@ -112,7 +112,7 @@ impl<'a> Relaxation<'a> {
                 let value = self.simplex.value(variable);
                 let bound = value.nearest();
                 let side = if bound == value.floor() { Side::Upper } else { Side::Lower };
-                Branch { variable, side, bound, mark: self.simplex.mark(), is_second: false }
+                OpenSplit { variable, side, bound, mark: self.simplex.mark(), is_second: false }
             } else {
                 used.extend_from_slice(self.simplex.explanation());
                 used.sort_unstable();
@@ -121,7 +121,7 @@ impl<'a> Relaxation<'a> {
                     return Ok(Some(Err(premises.join_all(&used))));
                 };
                 self.simplex.undo(first.mark);
-                Branch {
+                OpenSplit {
                     side: !first.side,
                     bound: first.bound + first.side.outward(),
                     is_second: true,

@@ -18,7 +18,7 @@ const LARGEST_PRODUCT: usize = 64;
 const LONGEST_COMMON_PART: usize = 16;
 
 /// In every model exactly one of the formulas holds.
-type Table = Rc<Map<Int, Prop>>;
+type ValueTable = Rc<Map<Int, Prop>>;
 
 pub(super) fn expand(store: &mut Store, formula: Prop) -> Limited<Prop> {
     let (mut used, mut shared) = (Seen::default(), Seen::default());
@@ -38,7 +38,7 @@ pub(super) fn expand(store: &mut Store, formula: Prop) -> Limited<Prop> {
 struct Tabulation {
     /// Variables with several users. The others are walked through, and need no table of their own.
     shared: Seen<Var>,
-    tables: Memo<Var, Option<Table>>,
+    tables: Memo<Var, Option<ValueTable>>,
     is_finite: Memo<Var, bool>,
 }
 
@@ -112,7 +112,7 @@ fn table_of_sum(
     rewriter: &mut Rewriter<Tabulation>,
     store: &mut Store,
     sum: &Linear,
-) -> Limited<Option<Table>> {
+) -> Limited<Option<ValueTable>> {
     if let Some(var) = as_var(sum) {
         return table_of_var(rewriter, store, var);
     }
@@ -133,7 +133,11 @@ fn table_of_sum(
     Ok(Some(table))
 }
 
-fn table_of_var(rewriter: &mut Rewriter<Tabulation>, store: &mut Store, var: Var) -> Limited<Option<Table>> {
+fn table_of_var(
+    rewriter: &mut Rewriter<Tabulation>,
+    store: &mut Store,
+    var: Var,
+) -> Limited<Option<ValueTable>> {
     if let Some(known) = rewriter.rule.tables.get(&var) {
         return Ok(known.clone());
     }
@@ -157,7 +161,7 @@ impl Gathered {
         store.tick(10)
     }
 
-    fn into_table(self, store: &mut Store) -> Table {
+    fn into_table(self, store: &mut Store) -> ValueTable {
         let is_constant = self.0.len() == 1;
         let guard = |(value, guards)| (value, if is_constant { Prop::TRUE } else { store.or(guards) });
         Rc::new(self.0.into_iter().map(guard).collect())

@@ -11,7 +11,7 @@ use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
 use crate::solve::simplex::{Side, Simplex, Term, Unknown, sparse};
 
-pub(super) type Terms = SmallVec<[Term; 3]>;
+pub(super) type Summands = SmallVec<[Term; 3]>;
 
 /// The atoms that compare one unknown with one number.
 #[derive(Clone, Copy, Default)]
@@ -28,16 +28,16 @@ struct UnknownAtoms {
 }
 
 #[derive(Default)]
-pub(super) struct Arithmetic {
+pub(super) struct Theory {
     pub simplex: Simplex<Cause>,
     pub intervals: Intervals,
     /// Disequalities `u ≠ c` where `c` has become a bound of `u`.
     pub disequalities_at_bound: Vec<Lit>,
     entries: Vec<UnknownAtoms>,
-    sums: Memo<Terms, Unknown>,
+    sums: Memo<Summands, Unknown>,
 }
 
-impl Arithmetic {
+impl Theory {
     pub fn add_variable(&mut self, definition: Option<Lit>) -> Unknown {
         self.entries
             .push(UnknownAtoms { atoms: BTreeMap::new(), definitions: definition.into_iter().collect() });
@@ -46,7 +46,7 @@ impl Arithmetic {
 
     /// The unknown `u` and the side `s` such that an upper bound on `terms` bounds side `s` of `u`:
     /// the terms are `u` or `-u`. Their coefficients are coprime, and their variables distinct.
-    pub fn name(&mut self, mut terms: Terms) -> (Unknown, Side) {
+    pub fn name(&mut self, mut terms: Summands) -> (Unknown, Side) {
         terms.sort_unstable_by_key(|term| term.0);
         let sign = sparse::make_primitive(&mut terms);
         debug_assert!(sign.is_unit());

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::arithmetic::{Arithmetic, Terms};
+use super::arithmetic::{Summands, Theory};
 use super::intervals::Cause;
 use crate::logic::{Limited, Reservation, Store};
 use crate::number::Int;
@@ -33,7 +33,7 @@ pub(super) enum Gate {
 #[derive(Default)]
 pub(super) struct Circuit {
     pub sat: Sat,
-    pub arithmetic: Arithmetic,
+    pub arithmetic: Theory,
     /// By Boolean variable.
     pub gates: Vec<Gate>,
     reservation: Reservation,
@@ -83,7 +83,7 @@ impl Circuit {
         gate
     }
 
-    pub fn sum_at_most(&mut self, terms: Terms, bound: &Int) -> Lit {
+    pub fn sum_at_most(&mut self, terms: Summands, bound: &Int) -> Lit {
         match self.arithmetic.name(terms) {
             (unknown, Side::Upper) => self.at_most(unknown, bound.clone()),
             (unknown, Side::Lower) => !self.at_most(unknown, -bound - 1),
@@ -98,7 +98,7 @@ impl Circuit {
         *self.arithmetic.comparisons(unknown, bound).at_most.insert(lit)
     }
 
-    pub fn equals(&mut self, terms: Terms, value: &Int) -> Lit {
+    pub fn equals(&mut self, terms: Summands, value: &Int) -> Lit {
         let (unknown, side) = self.arithmetic.name(terms);
         let value = value * side.outward();
         if let Some(lit) = self.arithmetic.comparisons(unknown, value.clone()).equals {

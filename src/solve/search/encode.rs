@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::arithmetic::Terms;
+use super::arithmetic::Summands;
 use super::circuit::{Circuit, Gate};
 use crate::logic::{Limited, Linear, Memo, Node, Prop, Seen, Store, Var, VarKind, deep};
 use crate::number::Int;
@@ -16,30 +16,30 @@ use crate::tuning::tuning;
 const GATES_PER_MEMORY_CHECK: usize = 64;
 
 /// `variable = ⌊(terms + constant) / divisor⌋`
-pub(super) struct Quotient {
+pub(super) struct NamedFloor {
     pub variable: Unknown,
-    pub terms: Terms,
+    pub terms: Summands,
     pub constant: Int,
     pub divisor: Int,
 }
 
 /// What has been translated.
 #[derive(Default)]
-pub(super) struct Encoding {
+pub(super) struct Translation {
     pub formulas: Memo<Prop, Lit>,
     pub variables: Memo<Var, Unknown>,
     pub booleans: Vec<(Var, Lit)>,
     pub integers: Vec<(Var, Unknown)>,
     /// Inner ones first.
-    pub quotients: Vec<Quotient>,
+    pub quotients: Vec<NamedFloor>,
     /// The disjunctions that became part of a clause.
     spliced: Seen<Prop>,
-    quotient_of: Memo<(Terms, Int, Int), Unknown>,
+    quotient_of: Memo<(Summands, Int, Int), Unknown>,
     /// The `ite` terms whose branches lie between constants.
     ranges: Memo<Unknown, [Int; 2]>,
 }
 
-impl Encoding {
+impl Translation {
     pub fn encode(&mut self, circuit: &mut Circuit, store: &Store, formula: Prop) -> Limited<Lit> {
         let positive = formula.positive();
         let lit = match self.formulas.get(&positive) {
@@ -118,7 +118,7 @@ impl Encoding {
     }
 
     /// The terms of `sum`, without its constant.
-    fn terms(&mut self, circuit: &mut Circuit, store: &Store, sum: &Linear) -> Limited<Terms> {
+    fn terms(&mut self, circuit: &mut Circuit, store: &Store, sum: &Linear) -> Limited<Summands> {
         store.tick(2 * sum.terms().len())?;
         sum.terms()
             .iter()
@@ -149,7 +149,13 @@ impl Encoding {
     }
 
     /// A variable `q` with the requirement `0 ≤ terms + constant - divisor·q < divisor`.
-    fn quotient(&mut self, circuit: &mut Circuit, terms: &Terms, constant: &Int, divisor: &Int) -> Unknown {
+    fn quotient(
+        &mut self,
+        circuit: &mut Circuit,
+        terms: &Summands,
+        constant: &Int,
+        divisor: &Int,
+    ) -> Unknown {
         let key = (terms.clone(), constant.clone(), divisor.clone());
         if let Some(&variable) = self.quotient_of.get(&key) {
             return variable;
@@ -162,7 +168,7 @@ impl Encoding {
         let range = if side == Side::Upper { [low, high] } else { [-high, -low] };
         circuit.gates[requirement.var()] = Gate::Within(remainder, Box::new(range));
         let (terms, constant, divisor) = key.clone();
-        self.quotients.push(Quotient { variable, terms, constant, divisor });
+        self.quotients.push(NamedFloor { variable, terms, constant, divisor });
         self.quotient_of.insert(key, variable);
         variable
     }
@@ -209,7 +215,7 @@ impl Encoding {
     }
 
     /// Bounds on `terms + constant`, if its variables all have a range.
-    fn range(&self, terms: &Terms, constant: &Int) -> Option<[Int; 2]> {
+    fn range(&self, terms: &Summands, constant: &Int) -> Option<[Int; 2]> {
         let reach = |side: Side| {
             terms.iter().try_fold(constant.clone(), |sum, (variable, factor)| {
                 Some(sum + factor * &self.ranges.get(variable)?[side.times(factor) as usize])

@@ -6,7 +6,7 @@
 
 use super::Progress;
 use super::circuit::{Circuit, Gate};
-use super::encode::Quotient;
+use super::encode::NamedFloor;
 use super::intervals::Cause;
 use super::justify::Frontier;
 use super::polyhedron::{NeededBounds, constraints, parts_around, value_at};
@@ -61,7 +61,7 @@ impl Integrality {
         store: &mut Store,
         circuit: &mut Circuit,
         frontier: &mut Frontier,
-        quotients: &[Quotient],
+        quotients: &[NamedFloor],
     ) -> Limited<Progress> {
         self.point = None;
         if let Some(disequality) = self.broken_disequality(circuit, frontier) {
@@ -216,7 +216,7 @@ impl Integrality {
 }
 
 /// The nearest integers, except that each quotient is computed from its dividend.
-fn rounded_point(simplex: &Simplex<Cause>, quotients: &[Quotient]) -> Vec<Int> {
+fn rounded_point(simplex: &Simplex<Cause>, quotients: &[NamedFloor]) -> Vec<Int> {
     let nearest =
         |unknown| if simplex.is_variable(unknown) { simplex.value(unknown).nearest() } else { Int::ZERO };
     let mut point: Vec<Int> = simplex.unknowns().map(nearest).collect();

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::Theory;
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
 use crate::solve::simplex::{Side, Simplex, Unknown, sparse};
@@ -162,7 +162,7 @@ struct Reach {
     unbounded: Option<usize>,
 }
 
-impl Arithmetic {
+impl Theory {
     /// Lets propagation catch up with the bounds that it has not seen.
     pub(super) fn start_intervals(&mut self) {
         self.intervals.is_enabled = tuning().solve.intervals;

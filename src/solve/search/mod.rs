@@ -22,7 +22,7 @@ use crate::logic::{Limited, Linear, Model, Prop, Seen, Store};
 use crate::number::Int;
 use crate::tuning::tuning;
 use circuit::{Circuit, Gate};
-use encode::Encoding;
+use encode::Translation;
 use integral::Integrality;
 use justify::{Frontier, FrontierMark};
 use schedule::{Milestone, Mode, Schedule};
@@ -51,7 +51,7 @@ impl From<Result<(), Conflict>> for Progress {
 #[derive(Default)]
 pub(super) struct Search {
     circuit: Circuit,
-    encoding: Encoding,
+    encoding: Translation,
     frontier: Frontier,
     integrality: Integrality,
     levels: Vec<Checkpoint>,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::tableau::{Place, RowId};
+use super::tableau::{BasisStatus, RowId};
 use super::{Side, Simplex, Unknown};
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
@@ -116,7 +116,7 @@ impl<R: Copy> Simplex<R> {
                 self.wake(unknown);
             }
             budget.tick(1 + std::mem::take(&mut self.tableau.work))?;
-            if let Place::Basic(row) = self.tableau.place(unknown)
+            if let BasisStatus::Basic(row) = self.tableau.place(unknown)
                 && let Some(side) = self.broken_side(row, &self.tableau.row(row).sum)
             {
                 let key =

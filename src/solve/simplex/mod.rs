@@ -21,7 +21,7 @@ use std::ops::{Not, Range};
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
 pub(crate) use sparse::{Term, Unknown};
-use tableau::{Place, Row, Tableau};
+use tableau::{BasisStatus, Row, Tableau};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -141,15 +141,15 @@ impl<R> Default for Simplex<R> {
 
 impl<R: Copy> Simplex<R> {
     pub fn add_variable(&mut self) -> Unknown {
-        self.add(Place::Nonbasic, &[])
+        self.add(BasisStatus::Nonbasic, &[])
     }
 
     /// Names a sum of variables.
     pub fn add_sum(&mut self, terms: &[Term]) -> Unknown {
-        self.add(Place::Dormant, terms)
+        self.add(BasisStatus::Dormant, terms)
     }
 
-    fn add(&mut self, place: Place, terms: &[Term]) -> Unknown {
+    fn add(&mut self, place: BasisStatus, terms: &[Term]) -> Unknown {
         let start = self.definitions.len() as u32;
         self.definitions.extend_from_slice(terms);
         let definition = start..self.definitions.len() as u32;
@@ -206,7 +206,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     pub fn value(&self, unknown: Unknown) -> Rational {
-        if self.tableau.place(unknown) != Place::Dormant {
+        if self.tableau.place(unknown) != BasisStatus::Dormant {
             return self.tableau.value(unknown);
         }
         let mut sum = Rational::from(Int::ZERO);
@@ -224,7 +224,11 @@ impl<R: Copy> Simplex<R> {
 
     #[inline]
     pub fn row_of(&self, unknown: Unknown) -> Option<&Row> {
-        if let Place::Basic(row) = self.tableau.place(unknown) { Some(self.tableau.row(row)) } else { None }
+        if let BasisStatus::Basic(row) = self.tableau.place(unknown) {
+            Some(self.tableau.row(row))
+        } else {
+            None
+        }
     }
 
     /// The reasons behind the last failure or optimum. After a failed `check`, the last is that of the
@@ -248,7 +252,7 @@ impl<R: Copy> Simplex<R> {
         let bound = Bound { value: value.clone(), reason };
         let old = self.entries[unknown.index()].bounds[side as usize].replace(bound);
         self.history.push((unknown, side, old));
-        if self.tableau.place(unknown) != Place::Nonbasic {
+        if self.tableau.place(unknown) != BasisStatus::Nonbasic {
             self.unchecked.insert(unknown);
         } else if side.excludes(value, self.tableau.nonbasic_value(unknown)) {
             self.shift(unknown, value.clone());
@@ -295,7 +299,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     fn wake(&mut self, unknown: Unknown) {
-        if self.tableau.place(unknown) == Place::Dormant {
+        if self.tableau.place(unknown) == BasisStatus::Dormant {
             let range = &self.entries[unknown.index()].definition;
             self.tableau.wake(unknown, &self.definitions[range.start as usize..range.end as usize]);
         }

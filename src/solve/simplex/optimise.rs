@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 
 use super::feasible::PivotRule;
-use super::tableau::{Place, RowId};
+use super::tableau::{BasisStatus, RowId};
 use super::{Side, Simplex, Unknown};
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
 
 /// The first bound that is met when a nonbasic unknown moves.
-struct Obstacle {
+struct BlockingBound {
     distance: Rational,
     unknown: Unknown,
     /// `None` for the bound of the moving unknown itself.
@@ -31,8 +31,8 @@ impl<R: Copy> Simplex<R> {
             };
             match self.first_obstacle(entering, towards) {
                 None => return Ok(None),
-                Some(Obstacle { row: None, bound, .. }) => self.shift(entering, bound),
-                Some(Obstacle { row: Some(row), bound, .. }) => self.pivot(row, entering, bound),
+                Some(BlockingBound { row: None, bound, .. }) => self.shift(entering, bound),
+                Some(BlockingBound { row: Some(row), bound, .. }) => self.pivot(row, entering, bound),
             }
             pivots += 1;
         }
@@ -40,7 +40,7 @@ impl<R: Copy> Simplex<R> {
 
     /// A nonbasic unknown and the side to move it to; or else an explanation of the optimum.
     fn improving(&mut self, objective: Unknown, side: Side, rule: PivotRule) -> Option<(Unknown, Side)> {
-        let Place::Basic(row) = self.tableau.place(objective) else {
+        let BasisStatus::Basic(row) = self.tableau.place(objective) else {
             if self.can_move(objective, side) {
                 return Some((objective, side));
             }
@@ -62,10 +62,10 @@ impl<R: Copy> Simplex<R> {
         found
     }
 
-    fn first_obstacle(&mut self, moving: Unknown, side: Side) -> Option<Obstacle> {
+    fn first_obstacle(&mut self, moving: Unknown, side: Side) -> Option<BlockingBound> {
         let mut first = self.bound(moving, side).map(|bound| {
             let distance = (&bound.value - self.tableau.nonbasic_value(moving)).abs().into();
-            Obstacle { distance, unknown: moving, row: None, bound: bound.value.clone() }
+            BlockingBound { distance, unknown: moving, row: None, bound: bound.value.clone() }
         });
         let mut work = 0;
         for &id in self.tableau.rows_with(moving) {
@@ -76,7 +76,7 @@ impl<R: Copy> Simplex<R> {
             if first.as_ref().is_none_or(|other| {
                 distance.compare(&other.distance).then(row.basic.cmp(&other.unknown)) == Ordering::Less
             }) {
-                first = Some(Obstacle {
+                first = Some(BlockingBound {
                     distance,
                     unknown: row.basic,
                     row: Some(id),

@@ -57,7 +57,7 @@ impl Row {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum BasisStatus {
     /// A sum that is in no equation for now, and so costs nothing.
     Dormant,
     Nonbasic,
@@ -65,15 +65,15 @@ pub(crate) enum Place {
 }
 
 #[derive(Clone, Debug)]
-struct Column {
-    place: Place,
+struct TableauColumn {
+    place: BasisStatus,
     /// Meaningful while nonbasic.
     value: Int,
     /// The rows that have this unknown on their right side.
     rows: SmallVec<[RowId; 4]>,
 }
 
-impl Column {
+impl TableauColumn {
     fn forget(&mut self, row: RowId) {
         if let Some(at) = self.rows.iter().rposition(|&other| other == row) {
             self.rows.swap_remove(at);
@@ -85,7 +85,7 @@ impl Column {
 pub(crate) struct Tableau {
     rows: Vec<Row>,
     vacant: Vec<RowId>,
-    columns: Vec<Column>,
+    columns: Vec<TableauColumn>,
     spare: Vec<Term>,
     /// Ticks that the budget has not been told of.
     pub work: usize,
@@ -96,8 +96,8 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    pub fn add(&mut self, place: Place) -> Unknown {
-        self.columns.push(Column { place, value: Int::ZERO, rows: SmallVec::new() });
+    pub fn add(&mut self, place: BasisStatus) -> Unknown {
+        self.columns.push(TableauColumn { place, value: Int::ZERO, rows: SmallVec::new() });
         Unknown::at(self.columns.len() - 1)
     }
 
@@ -106,7 +106,7 @@ impl Tableau {
     }
 
     #[inline]
-    pub fn place(&self, unknown: Unknown) -> Place {
+    pub fn place(&self, unknown: Unknown) -> BasisStatus {
         self.columns[unknown.index()].place
     }
 
@@ -135,7 +135,7 @@ impl Tableau {
     #[inline]
     pub fn value(&self, unknown: Unknown) -> Rational {
         match self.place(unknown) {
-            Place::Basic(row) => Rational::new(self.row(row).sum.clone(), self.row(row).scale.clone()),
+            BasisStatus::Basic(row) => Rational::new(self.row(row).sum.clone(), self.row(row).scale.clone()),
             _ => self.nonbasic_value(unknown).clone().into(),
         }
     }
@@ -149,13 +149,13 @@ impl Tableau {
         let terms = std::mem::take(&mut self.rows[id.0 as usize].terms);
         let mut row = Row { basic, terms, ..Row::empty() };
         for (unknown, factor) in definition {
-            if self.place(*unknown) == Place::Nonbasic {
+            if self.place(*unknown) == BasisStatus::Nonbasic {
                 row.terms.push((*unknown, factor.clone()));
                 row.sum += factor * self.nonbasic_value(*unknown);
             }
         }
         for (unknown, factor) in definition {
-            if let Place::Basic(source) = self.place(*unknown) {
+            if let BasisStatus::Basic(source) = self.place(*unknown) {
                 let source = &self.rows[source.0 as usize];
                 self.work += row.absorb(factor * &row.scale, source, &mut self.spare, |_, _| {});
             }
@@ -163,7 +163,7 @@ impl Tableau {
         row.terms.iter().for_each(|term| self.columns[term.0.index()].rows.push(id));
         self.work += 2 + row.terms.len();
         self.size += row.terms.len();
-        self.columns[basic.index()].place = Place::Basic(id);
+        self.columns[basic.index()].place = BasisStatus::Basic(id);
         self.rows[id.0 as usize] = row;
         id
     }
@@ -174,7 +174,7 @@ impl Tableau {
         self.work += row.terms.len();
         self.size -= row.terms.len();
         row.terms.drain(..).for_each(|term| self.columns[term.0.index()].forget(id));
-        self.columns[row.basic.index()].place = Place::Dormant;
+        self.columns[row.basic.index()].place = BasisStatus::Dormant;
         self.vacant.push(id);
     }
 
@@ -186,7 +186,7 @@ impl Tableau {
         self.vacant = (0..self.rows.len() as u32).map(RowId).collect();
         for (column, value) in self.columns.iter_mut().zip(values) {
             column.rows.clear();
-            column.place = if value.is_some() { Place::Nonbasic } else { Place::Dormant };
+            column.place = if value.is_some() { BasisStatus::Nonbasic } else { BasisStatus::Dormant };
             column.value = value.unwrap_or_default();
         }
     }
@@ -226,10 +226,10 @@ impl Tableau {
         self.work += 4 + source.terms.len();
 
         let column = &mut self.columns[leaving.index()];
-        (column.place, column.value) = (Place::Nonbasic, value);
+        (column.place, column.value) = (BasisStatus::Nonbasic, value);
         column.rows.push(id);
         let column = &mut self.columns[entering.index()];
-        column.place = Place::Basic(id);
+        column.place = BasisStatus::Basic(id);
         for other in std::mem::take(&mut column.rows).into_iter().filter(|&other| other != id) {
             let (row, columns) = (&mut self.rows[other.0 as usize], &mut self.columns);
             self.size -= row.terms.len();
