@@ -7,6 +7,9 @@ use crate::logic::{Limited, Linear, Map, Prop, Store, Var};
 use crate::number::Int;
 use crate::solve::{Solver, without_redundant};
 
+/// A solver keeps a row for each sum that it is asked about, and pays for all its rows in each question.
+const SUMS_PER_SOLVER: usize = 64;
+
 /// A variable is numbered `2i` and its negation `2i + 1`. A sum of two is their numbers, the smaller first.
 type Sum = [usize; 2];
 
@@ -26,11 +29,17 @@ pub(super) fn hull(store: &mut Store, vars: &[Var], body: Prop) -> Limited<Prop>
     }
     let term = |sum: &Sum| &summands[sum[0]] + &summands[sum[1]];
     let objectives: Vec<Linear> = sums.iter().map(term).collect();
-    let maxima = maxima(store, &mut pieces, &objectives)?.expect("the formula has a solution");
+    let mut bests = Vec::new();
+    for (number, batch) in objectives.chunks(SUMS_PER_SOLVER).enumerate() {
+        if number > 0 {
+            pieces = Pieces::new(store, vars, body)?;
+        }
+        bests.extend(maxima(store, &mut pieces, batch)?.expect("the formula has a solution"));
+    }
     let by_intervals = |sum: &Sum| Some(ranges[sum[0]].upper.as_ref()? + ranges[sum[1]].upper.as_ref()?);
     let is_news = |(sum, best): &(Sum, Option<Int>)| *best != by_intervals(sum);
     let mut relations =
-        sums.into_iter().zip(maxima).filter(is_news).filter_map(|(sum, best)| Some((sum, best?))).collect();
+        sums.into_iter().zip(bests).filter(is_news).filter_map(|(sum, best)| Some((sum, best?))).collect();
     drop_transitive(store, &mut relations, summands.len())?;
 
     let mut bounds: Vec<Prop> =
