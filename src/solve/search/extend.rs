@@ -10,6 +10,9 @@ use crate::solve::boolean::{Conflict, Lit};
 use crate::solve::simplex::{Side, Unknown};
 use crate::tuning::tuning;
 
+/// Literals that bound one sum from above, by ascending bound.
+type BoundAtoms = Vec<(Int, Lit)>;
+
 impl Circuit {
     /// Gives each variable of a short range an atom for every bound in it. A derived bound is then a
     /// literal that conflicts can name, as in the lazy clause generation of Ohrimenko, Stuckey and Codish.
@@ -36,14 +39,14 @@ impl Circuit {
     /// method would see this only as a conflict. Triangles of sums before `first_new` have had their turn.
     pub fn add_transitivity(&mut self, store: &Store, first_new: usize) -> Limited<Result<(), Conflict>> {
         // For each `x` and `y`, the atoms `x - y ≤ a` by ascending `a`, and the sum that they are on.
-        let mut edges: Memo<[Unknown; 2], (Unknown, Vec<(Int, Lit)>)> = Memo::default();
+        let mut edges: Memo<[Unknown; 2], (Unknown, BoundAtoms)> = Memo::default();
         let mut neighbours: Map<Unknown, Vec<Unknown>> = Map::default();
         for sum in self.arithmetic.simplex.unknowns() {
             self.pay(store, 2)?;
             let [(x, Int::Small(1)), (y, Int::Small(-1))] = *self.arithmetic.simplex.definition(sum) else {
                 continue;
             };
-            let forward: Vec<(Int, Lit)> = self.arithmetic.upper_bound_atoms(sum).collect();
+            let forward: BoundAtoms = self.arithmetic.upper_bound_atoms(sum).collect();
             let backward = forward.iter().rev().map(|(bound, lit)| (-bound - 1, !*lit)).collect();
             for (from, to, atoms) in [(x, y, forward), (y, x, backward)] {
                 edges.insert([from, to], (sum, atoms));
