@@ -4,6 +4,7 @@
 //! used later: the state between two steps. Cutting there turns one projection over all paths into a
 //! series of images, each simplified before the next.
 
+use super::absorption::absorbed;
 use super::invariants::Guesses;
 use super::{Block, Turn};
 use crate::eliminate::block::{Step, Trace};
@@ -19,6 +20,8 @@ const SHORTEST_STAGE: usize = 4;
 
 /// The search for bounds on one state is given up after this many ticks.
 const INVARIANT_TICKS: u64 = 1_000_000;
+/// About what the solver would spend on simplifying an image.
+const ABSORPTION_TICKS_PER_LITERAL: u64 = 3_000;
 
 struct Stage {
     /// No later stage has these.
@@ -91,6 +94,10 @@ impl Chain {
         for (place, &var) in vars.iter().enumerate() {
             stages[stage_of(if is_backward { place } else { last_uses[place] })].vars.push(var);
         }
+        // A stage with most of the variables is the whole block again.
+        if stages.iter().any(|stage| 3 * stage.vars.len() > 2 * vars.len()) {
+            return Ok(None);
+        }
         let prepared = if is_backward { 1 } else { stages.len() };
         if !is_backward {
             stages.reverse();
@@ -124,8 +131,18 @@ impl Chain {
             let block = self.block.get_or_insert_with(|| Block::new(scope(), given, self.steps.fork()));
             let body = store.and(stage.conjuncts.iter().copied().chain([self.image]));
             let derived = block.derive(|block| block.eliminate(store, body, Turn::Open))?;
-            let image = simplify(store, derived.formula, stage.care, Effort::Fast, Shape::Smallest)?;
-            self.image = if self.stages.len() > 1 { between_blocks(store, image)? } else { image };
+            let image = simplify(store, derived.formula, given, Effort::Fast, Shape::Smallest)?;
+            let ticks = ABSORPTION_TICKS_PER_LITERAL * store.size(image)? as u64;
+            let cubes = if self.is_backward {
+                store.attempt(ticks, |store| absorbed(store, image, given))?.flatten()
+            } else {
+                None
+            };
+            self.image = match cubes {
+                Some(cubes) => cubes,
+                None if self.stages.len() > 1 => between_blocks(store, image)?,
+                None => image,
+            };
             self.steps.append(derived.steps);
             self.steps.record(|| Step::new("one step of a chain", &[], &[], self.image));
             self.block = None;

@@ -3,6 +3,7 @@
 //! Steps with no case split come first: pushing the block inward, definitions, one-sided variables,
 //! exact projection of a conjunction. What is left goes to the `race`.
 
+pub(super) mod absorption;
 mod backbone;
 mod chain;
 mod definitions;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::eliminate::cube::{Cuts, program};
 use crate::eliminate::{Trace, decide, remove_quantifiers, strategy};
-use crate::logic::random::{model_at, rounds, variables};
+use crate::logic::random::{model_at, points, rounds, variables};
 use crate::logic::{Linear, Prop, Scope, Sort, Store, Var};
 use crate::number::Int;
 use crate::solve::satisfy;
@@ -202,4 +202,34 @@ fn a_selector_is_tried_once_for_each_outcome() {
         and (q > 2 or p + (if r = 2 then 1 else if r = 3 then q else if r > 6 then 3 else -1) > 2)";
     let settings = "eliminate.projection=false,eliminate.plain_cooper=false";
     assert!(checked_rules(&["r".into()], text, settings, 4).contains(&"try each choice"));
+}
+
+#[test]
+fn absorption_keeps_the_set_and_drops_contained_cubes() {
+    fn bounds(rng: &mut Rng, store: &mut Store, vars: &[Var], depth: u32) -> Prop {
+        if depth == 0 {
+            let bound = store.non_positive(Linear::var(vars[rng.usize(..2)]).plus(rng.i64(-2..=2)));
+            return bound.negate_if(rng.bool());
+        }
+        let operands: Vec<Prop> = (0..rng.usize(2..4)).map(|_| bounds(rng, store, vars, depth - 1)).collect();
+        !store.and(operands)
+    }
+    for seed in rounds(50) {
+        let (mut store, mut rng) = (Store::default(), Rng::with_seed(seed));
+        let vars = variables(&mut store, 2);
+        let formula = bounds(&mut rng, &mut store, &vars, 3);
+        let care = bounds(&mut rng, &mut store, &vars, 0);
+        let cubes = strategy::absorption::absorbed(&mut store, formula, care).unwrap().unwrap();
+        for point in points(2, 3)
+            .iter()
+            .map(|point| model_at(&vars, point))
+            .filter(|point| point.satisfies(&store, care))
+        {
+            assert_eq!(point.satisfies(&store, cubes), point.satisfies(&store, formula), "seed {seed}");
+        }
+    }
+    let mut store = Store::default();
+    let [formula, expected] = ["(x > 1 and (y > 0 or x > 4)) or x > 3", "(x > 1 and y > 0) or x > 3"]
+        .map(|text| read_formula(&mut store, text).unwrap());
+    assert_eq!(strategy::absorption::absorbed(&mut store, formula, Prop::TRUE).unwrap(), Some(expected));
 }
