@@ -2,10 +2,9 @@
 
 use super::block::{Depth, Trace, as_block, innermost_first, open_existentials};
 use super::classical::{Cubes, Technique, plain_cooper};
-use super::{projection, sentence, strategy};
-use crate::logic::{Limited, Model, Prop, Rewriter, Rule, Signature, Store, Var};
+use super::{projection, strategy};
+use crate::logic::{Limited, Prop, Rewriter, Rule, Signature, Store, Var};
 use crate::simplify::between_blocks;
-use crate::solve::Procedure;
 
 /// How quantifiers are eliminated. Each method is complete for any formula.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -59,23 +58,6 @@ impl Method {
             let result = block(store, vars, body, trace)?;
             if depth == Depth::Nested { between_blocks(store, result) } else { Ok(result) }
         })
-    }
-
-    /// Values of the free variables under which `formula` holds. The outermost existential
-    /// quantifiers are left to the procedure, and the others to this method.
-    pub(crate) fn decide(
-        self,
-        store: &mut Store,
-        formula: Prop,
-        procedure: Procedure,
-    ) -> Limited<Option<Model>> {
-        let is_simplex = matches!(procedure, Procedure::Auto | Procedure::BranchAndBound);
-        if self == Method::Auto && is_simplex && store.is_quantified(formula) {
-            return sentence::decide(store, formula);
-        }
-        let opened = open_existentials(store, formula)?.1;
-        let ground = self.remove_quantifiers(store, opened, &mut Trace::default())?;
-        procedure.satisfy(store, ground)
     }
 }
 
