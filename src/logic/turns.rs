@@ -30,8 +30,8 @@ impl Store {
     ) -> Limited<(C, T)> {
         let mut queue: VecDeque<Contender<C>> = contenders.into_iter().collect();
         let mut best = self.next_result(&mut queue, &mut turn)?.expect("some contender never withdraws");
-        let start = self.budget().spent();
         let mut least = overtime(self, &best.1)?;
+        let start = self.budget().spent();
         while let left @ 1.. = least.saturating_sub(self.budget().spent() - start) {
             let next = self.attempt(left, |store| store.next_result(&mut queue, &mut turn))?;
             let Some(next) = next.flatten() else { break };

@@ -29,7 +29,7 @@ settings! {
         /// An answer that is longer than its body by more than this does not end a race at once.
         spare_length: usize = 20,
         /// The ticks that the race goes on for, for each further unit of length.
-        overtime_per_length: u64 = 1_000,
+        overtime_per_length: u64 = 250,
         /// Whether plain Cooper takes turns too, where a part has few variables.
         plain_cooper: bool = true,
         /// The ticks of the first turn: a fixed part, and a part for each literal of the body.

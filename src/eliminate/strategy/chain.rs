@@ -129,6 +129,8 @@ impl Chain {
             let given = store.and([given, stage.care]);
             let scope = || Scope::new(stage.vars.iter().copied());
             let block = self.block.get_or_insert_with(|| Block::new(scope(), given, self.steps.fork()));
+            // Going backwards, a long image is no harm: absorption follows.
+            block.weighs_length = !self.is_backward;
             let body = store.and(stage.conjuncts.iter().copied().chain([self.image]));
             let derived = block.derive(|block| block.eliminate(store, body, Turn::Open))?;
             let image = simplify(store, derived.formula, given, Effort::Fast, Shape::Smallest)?;

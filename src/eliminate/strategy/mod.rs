@@ -25,7 +25,7 @@ use ite_terms::open_literals;
 use local_vars::local_vars;
 use one_sided::drop_one_sided;
 use quotients::substitute_quotients;
-use race::{Exactly, Race, fair_length};
+use race::{Exactly, Race, fair_length, rough_length};
 use split::DefinitionCounts;
 
 use super::block::{Depth, Derived, Step, Trace};
@@ -106,8 +106,8 @@ pub(super) fn exists(
     }
     let found = store.attempt(ticks, |store| Chain::find(store, vars, body, given, trace.fork()))?;
     let Some(mut chain) = found.flatten() else { return whole(store, trace) };
-    // Backwards, every path is a cube of its own, and the whole hardly ever wins.
-    let share = if chain.is_backward { 4 } else { 1 };
+    // Backwards, every path is a cube of its own, and the whole seldom wins.
+    let share = if chain.is_backward { 2 } else { 1 };
     let turn = |store: &mut Store, is_chain| {
         if is_chain { chain.finish(store, trace) } else { whole(store, trace) }.map(Some)
     };
@@ -125,6 +125,8 @@ enum Turn {
 struct Block {
     scope: Scope,
     given: Prop,
+    /// Whether a race goes on after a long answer.
+    weighs_length: bool,
     /// The steps of the innermost call of `derive`.
     trace: Trace,
     results: Memo<Prop, Derived>,
@@ -143,6 +145,7 @@ impl Block {
         Block {
             scope,
             given,
+            weighs_length: true,
             trace,
             results: Memo::default(),
             defined: DefinitionCounts::default(),
@@ -326,7 +329,7 @@ impl Block {
         let exactly = match result {
             Some(Some(formula)) => {
                 let has_floors = store.signature(formula).meets(Signature::FLOOR);
-                if !has_floors || store.length(formula)? <= fair_length(store, body)? {
+                if !has_floors || rough_length(store, formula)? <= fair_length(store, body)? {
                     return Ok(self.adopt(Derived { formula, steps }));
                 }
                 Exactly::Long(Derived { formula, steps })

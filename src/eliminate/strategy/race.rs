@@ -23,10 +23,12 @@ const MOST_TREE_UNKNOWNS: usize = 12;
 const LATE_CUTS_HANDICAP: u64 = 8;
 /// Zones cost next to nothing. With turns shorter by this factor, they end a race only once it drags on.
 const ZONES_HANDICAP: u64 = 32;
-/// Beyond this length, each further unit of an answer buys a tenth of the overtime. The simplifier
-/// spends less on it too.
-const LONG_ANSWER: u64 = 1_000;
-const PLAIN_OVERTIME_DIVISOR: u64 = 4;
+/// An answer with floors buys this many times the overtime, for so much of its excess length. The
+/// simplifier is good at cases without floors, and can do little about these.
+const FLOOR_OVERTIME_FACTOR: u64 = 4;
+const MOST_FLOOR_EXCESS: u64 = 1_000;
+/// About what the simplifier spends on the largest answers.
+const LONGEST_OVERTIME: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Contender {
@@ -119,15 +121,28 @@ impl Block {
     }
 }
 
-/// An answer up to this length is taken as it is.
+/// An answer up to this rough length is taken as it is.
 pub(super) fn fair_length(store: &Store, body: Prop) -> Limited<usize> {
-    Ok(store.length(body)? + tuning().eliminate.spare_length)
+    Ok(rough_length(store, body)? + tuning().eliminate.spare_length)
 }
 
-fn overtime(excess_length: usize) -> u64 {
-    let excess = excess_length as u64;
-    tuning().eliminate.overtime_per_length
-        * (excess.min(LONG_ANSWER) + excess.saturating_sub(LONG_ANSWER) / 10)
+/// Two for each summand and operand. The true length looks for the best spelling of each atom, which on
+/// nested floors takes longer than the race.
+pub(super) fn rough_length(store: &Store, formula: Prop) -> Limited<usize> {
+    let mut length = 0;
+    for item in store.reachable(&[formula], Signature::ANYTHING)? {
+        store.for_each_part(item, |_| length += 2);
+    }
+    Ok(length)
+}
+
+/// The ticks that a shorter answer than this one is worth.
+fn overtime(store: &Store, answer: Prop, fair_length: usize) -> Limited<u64> {
+    let mut excess = rough_length(store, answer)?.saturating_sub(fair_length) as u64;
+    if store.signature(answer).meets(Signature::FLOOR) {
+        excess += (FLOOR_OVERTIME_FACTOR - 1) * excess.min(MOST_FLOOR_EXCESS);
+    }
+    Ok(LONGEST_OVERTIME.min(tuning().eliminate.overtime_per_length * excess))
 }
 
 impl Race {
@@ -150,16 +165,10 @@ impl Race {
         let mut contenders = self.contenders(store, block)?;
         contenders.retain(|(contender, _)| !self.withdrawn.contains(contender));
         let fair_length = fair_length(store, self.body)?;
+        let weighs_length = block.weighs_length;
         let rate = |store: &Store, outcome: &Outcome| match outcome {
-            Outcome::Answer(answer) => {
-                {
-                    // Cases without floors are what the simplifier is good at.
-                    let has_floors = store.signature(answer.formula).meets(Signature::FLOOR);
-                    let excess = store.length(answer.formula)?.saturating_sub(fair_length);
-                    Ok(overtime(excess) / if has_floors { 1 } else { PLAIN_OVERTIME_DIVISOR })
-                }
-            }
-            Outcome::Easier(_) => Ok(0),
+            Outcome::Answer(answer) if weighs_length => overtime(store, answer.formula, fair_length),
+            _ => Ok(0),
         };
         let mut has_answer = false;
         let turn = |store: &mut Store, contender| {
