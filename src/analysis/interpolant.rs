@@ -6,9 +6,12 @@
 
 use super::matrix;
 use crate::eliminate::project_at;
-use crate::logic::{Evaluator, Limited, Node, Prop, Store};
-use crate::simplify::{Effort, Shape, simplify};
-use crate::solve::Solver;
+use crate::logic::{Evaluator, Limited, Prop, Store};
+use crate::simplify::{Effort, Shape, as_bounds, shortest_first, simplify};
+use crate::solve::{Solver, without_redundant};
+
+/// What the second simplification of an interpolant may take.
+const SHORTENING_TICKS: u64 = 500_000;
 
 /// For `A₁ … Aₙ`, the formulas `I₁ … Iₙ₋₁` with `Iₖ₋₁ ∧ Aₖ → Iₖ`, where `I₀` is true and `Iₙ` false,
 /// each over the variables that occur both up to `Aₖ` and after it. `None` if the parts can hold together.
@@ -34,7 +37,7 @@ pub(crate) fn interpolants(
         let before = store.and(sequence.last().copied().into_iter().chain([parts[cut - 1]]));
         let after = store.and(parts[cut..].iter().copied());
         let interpolant = separate(store, before, after, &mut rest)?;
-        sequence.push(simplify(store, interpolant, Prop::TRUE, effort, shape)?);
+        sequence.push(shortened(store, interpolant, [before, after], effort, shape)?);
     }
     Ok(Some(sequence))
 }
@@ -46,17 +49,10 @@ fn separate(store: &mut Store, before: Prop, after: Prop, opponent: &mut Solver)
     let (mut uncovered, mut cores) = (Solver::default(), Vec::new());
     uncovered.assert(store, before)?;
     while uncovered.check(store, &[])? {
-        let mut literals = Vec::new();
-        for literal in project_at(store, &locals, before, &mut Evaluator::new(uncovered.model()))? {
-            match store.node(literal).clone() {
-                // Half of an equation often suffices, and says more about other states.
-                Node::Equals(form, value) if !literal.is_negated() => {
-                    literals.extend([store.form_at_most(form, &value), store.form_at_least(form, &value)]);
-                }
-                _ => literals.push(literal),
-            }
-        }
-        let core = minimal_core(store, opponent, literals)?;
+        let cube = project_at(store, &locals, before, &mut Evaluator::new(uncovered.model()))?;
+        // Half of an equation often suffices, and says more about other states.
+        let literals = as_bounds(store, &cube);
+        let core = short_core(store, opponent, &literals)?;
         let core = store.and(core);
         uncovered.assert(store, !core)?;
         cores.push(core);
@@ -64,17 +60,31 @@ fn separate(store: &mut Store, before: Prop, after: Prop, opponent: &mut Solver)
     Ok(store.or(cores))
 }
 
-/// Some of the literals, which contradict the solver, such that none of them can go.
-fn minimal_core(store: &mut Store, solver: &mut Solver, mut literals: Vec<Prop>) -> Limited<Vec<Prop>> {
+/// Some of the literals, which contradict the solver, such that none of them can go. The solver prefers
+/// the first, and the last are dropped first, so the short ones are put in front.
+fn short_core(store: &mut Store, solver: &mut Solver, literals: &[Prop]) -> Limited<Vec<Prop>> {
+    let mut literals = shortest_first(store, literals)?;
     assert!(!solver.check(store, &literals)?, "a projection of one side contradicts the other");
     literals.retain(|literal| solver.core().contains(literal));
-    let mut needed = Vec::new();
-    while let Some(candidate) = literals.pop() {
-        if solver.check(store, &[&needed[..], &literals].concat())? {
-            needed.push(candidate);
-        } else {
-            literals.retain(|literal| solver.core().contains(literal));
-        }
+    without_redundant(literals, |rest| Ok(!solver.check(store, rest)?))
+}
+
+/// An interpolant may say anything where neither side holds. Using that takes a solver on both sides
+/// whole, so it is done second, and within a budget. Simplification brings in no variable of theirs.
+fn shortened(
+    store: &mut Store,
+    interpolant: Prop,
+    sides: [Prop; 2],
+    effort: Effort,
+    shape: Shape,
+) -> Limited<Prop> {
+    let exact = simplify(store, interpolant, Prop::TRUE, effort, shape)?;
+    if effort == Effort::Fast || store.size(exact)? == 1 {
+        return Ok(exact);
     }
-    Ok(needed)
+    let care = store.or(sides);
+    let freer = store
+        .attempt(SHORTENING_TICKS, |store| simplify(store, exact, care, effort, shape))?
+        .unwrap_or(exact);
+    Ok(if store.length(freer)? < store.length(exact)? { freer } else { exact })
 }

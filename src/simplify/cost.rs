@@ -12,7 +12,7 @@ pub(super) fn literal_cost(store: &Store, literal: Prop) -> usize {
 
 /// Literals by length, then those with floors or `ite` terms, and then the compound formulas as they came.
 /// Spelling the floors would cost more than the order is worth.
-pub(super) fn shortest_first(store: &Store, formulas: &[Prop]) -> Limited<Vec<Prop>> {
+pub(crate) fn shortest_first(store: &Store, formulas: &[Prop]) -> Limited<Vec<Prop>> {
     let mut keyed = Vec::with_capacity(formulas.len());
     for &formula in formulas {
         let node = store.node(formula);

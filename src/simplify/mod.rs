@@ -22,7 +22,9 @@ mod tests;
 use algebra::{join_pairs, reduce_by_equations};
 use context::peel;
 pub(crate) use context::{in_context, in_context_near};
+pub(crate) use cost::shortest_first;
 use cover::Cover;
+pub(crate) use cover::widen::as_bounds;
 use sampled::region::Region;
 use search::Search;
 
@@ -70,6 +72,8 @@ const MAX_EFFORT_FACTOR: u64 = 100;
 /// A floor that the question did not have must save this much: `0 ≤ x ≤ 10 ∧ 5x mod 7 ≤ 1` is shorter by
 /// one than a list of its four values, and no one would rather read it.
 const FOREIGN_FLOOR: usize = 2;
+/// So few conjuncts cost the solver little, even if some need none.
+const FEW_CONJUNCTS: usize = 5;
 
 impl Effort {
     /// The allowance of each solver-based stage.
@@ -184,7 +188,12 @@ fn by_parts(store: &mut Store, formula: Prop, is_negated: bool, goal: &Goal) -> 
         return Search::smallest(store, formula, is_negated, goal);
     }
     let conjuncts = peel::unify(store, store.conjuncts(formula.positive()))?;
-    let (mut results, rest) = peel::peel(store, &conjuncts)?;
+    // `16 | a ∧ a ≤ x ≤ a + 15` defines `a`, which only the whole shows.
+    let may_define = goal.purpose == Purpose::Answer
+        && conjuncts.len() <= FEW_CONJUNCTS
+        && conjuncts.iter().any(|&conjunct| matches!(store.node(conjunct), Node::Congruent { .. }));
+    let (mut results, rest) =
+        if may_define { (Vec::new(), conjuncts) } else { peel::peel(store, &conjuncts)? };
     let (parts, _) = store.partition(&rest, None)?;
     let next = if results.is_empty() && parts.len() == 1 { Search::smallest } else { by_parts };
     for part in parts {

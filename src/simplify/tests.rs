@@ -83,6 +83,10 @@ fn simplified(store: &mut Store, formula: Prop, vocabulary: Vocabulary) -> Prop 
 #[test]
 fn each_stage_shortens_something_that_the_others_do_not() {
     for (stage, text) in [
+        ("covers", "(x >= 0 and y >= 0 and x + y <= 5) or (x <= 5 and y <= 5 and x + y >= 6)"),
+        ("values", "0 <= x <= 30 and x mod 12 = 9"),
+        ("rewiring", "(m = a and a <= b) or (m = b and b <= a)"),
+        ("equations", "a + b + c = d and a + b + c + e <= f + g"),
         ("pruning", "x < y and y < z and z < w and x < w"),
         ("hulls", "0 <= j <= 99 and 0 <= l <= 99 and 100i + j = 100k + l"),
         ("regression", "0 <= b <= 255 and (w - 256b) mod 65536 <= 255"),

@@ -41,8 +41,8 @@ settings! {
         advance_share: u64 = 3,
         /// and earn this share with each change that they make.
         reward_share: u64 = 32,
-        /// Polishing starts over once if it has gained and the answer is at most this long.
-        repolished_length: usize = 60,
+        /// An answer up to this length is read closely. It is polished twice, and its terms get the solver.
+        short_answer: usize = 40,
         /// A cover is given up at this many times the literals of the best form: factoring rarely saves more.
         factoring_gain: usize = 3,
         /// A form is not pruned if it is this many times as long as the best: pruning rarely saves half.

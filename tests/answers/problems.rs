@@ -4,16 +4,28 @@
 use std::fs;
 use std::path::Path;
 
-use presburger::{Engine, Formula, equivalent};
+use presburger::{Engine, Formula, Model, equivalent};
 
 use crate::certified::assert_certified_texts;
 use crate::{side_by_side, snapshot, stable_answer};
 
 /// Far more than any of these problems takes.
 const MOST_TICKS: u64 = 50_000_000;
-/// These need a definition by cases whose cases are not equations, or a case inside a floor.
-const KNOWN_TO_BE_LONGER: [&str; 4] =
-    ["sign-function", "two-steps", "strided-loop-exit", "truncating-division"];
+/// These need a guess that no stage makes: cases that are not equations, a case inside a floor, a shifted
+/// remainder, or a sum of absolute values.
+const KNOWN_TO_BE_LONGER: [&str; 8] = [
+    "sign-function",
+    "two-steps",
+    "strided-loop-exit",
+    "truncating-division",
+    "unsigned-range-check-free",
+    "median-of-three",
+    "sequence-number-order",
+    "diamond",
+];
+
+/// Its answer has the period 886, which is too long for a certificate in a test.
+const LONG_PERIOD: &str = "floor-sum-image";
 
 /// The name and text of each file.
 pub fn problems(family: &str) -> Vec<(String, String)> {
@@ -32,6 +44,15 @@ fn compared(name: &str, problem: &Formula, answer: &Formula, expected: &Formula)
     format!("# {name}\n{}", side_by_side(&problem.to_string(), answer))
 }
 
+fn agrees_over_a_period(problem: &Formula, expected: &Formula) {
+    let answer = Engine::new().work(MOST_TICKS).eliminate_quantifiers(problem).unwrap();
+    for value in -10..900 {
+        let mut model = Model::new();
+        model.set("b", value);
+        assert_eq!(answer.evaluate(&model).unwrap(), expected.evaluate(&model).unwrap(), "{value}");
+    }
+}
+
 fn check_family(family: &str) {
     let mut page = String::new();
     for (name, script) in problems(family) {
@@ -39,6 +60,10 @@ fn check_family(family: &str) {
         let declarations: String = script.lines().filter(|line| line.starts_with("(declare")).collect();
         let expected = script.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap();
         let expected = Formula::from_smtlib(&format!("{declarations}(assert {expected})")).unwrap();
+        if name == LONG_PERIOD {
+            agrees_over_a_period(&problem, &expected);
+            continue;
+        }
         let answer = stable_answer(Engine::new().work(MOST_TICKS), &problem);
         assert_certified_texts(&script, &answer.to_smtlib().unwrap());
         page += &compared(&name, &problem, &answer, &expected);

@@ -3,7 +3,7 @@
 pub(super) mod coalesce;
 mod factor;
 pub(super) mod progression;
-mod widen;
+pub(super) mod widen;
 
 use crate::logic::{Limited, Memo, Prop, Store, implicant};
 use crate::simplify::cost::literal_cost;

@@ -26,12 +26,12 @@ pub(crate) struct Survey<'a> {
     pub bounds: &'a Map<Var, [Option<Int>; 2]>,
 }
 
-/// An equation that follows from the formula in `care`, and gives a variable by floors. Later variables are
+/// A new equation that follows from the formula in `care`, and gives a variable by floors. Later variables are
 /// tried first, since a question names its arguments before its result.
 pub(crate) fn function(store: &mut Store, survey: &Survey, care: &mut Region) -> Limited<Option<Prop>> {
     let (sums, divisors) = ingredients(store, survey)?;
     for &var in survey.bounds.keys().rev() {
-        if divisors.is_empty() || !may_be_function(store, survey.formula, var, &divisors, care)? {
+        if !may_be_function(store, survey.formula, var, &divisors, care)? {
             continue;
         }
         let mut points = scattered_points(store, survey, var, &divisors, care)?;
@@ -43,6 +43,9 @@ pub(crate) fn function(store: &mut Store, survey: &Survey, care: &mut Region) ->
         for _ in 0..MOST_FAILURES {
             let Some(equation) = shortest_fit(store, var, &others, &floors, &points)? else { break };
             if !care.meets(store, &[survey.formula, !equation])? {
+                if store.conjuncts(survey.formula).contains(&equation) {
+                    break;
+                }
                 return Ok(Some(equation));
             }
             points.push(care.point().model().clone());
@@ -77,7 +80,7 @@ fn ingredients(store: &Store, survey: &Survey) -> Limited<(Set<Linear>, Vec<Int>
 }
 
 /// False if, at some point of the formula, the variable could have a neighbouring value too.
-fn may_be_function(
+pub(crate) fn may_be_function(
     store: &mut Store,
     formula: Prop,
     var: Var,
@@ -172,7 +175,8 @@ fn floors_without(
     let parts = parts
         .filter(|part| !part.is_constant() && part.vars().all(|each| others.contains(&Linear::var(each))));
     let upright = parts.map(|part| if part.leads_negative() { -part } else { part }.tightened());
-    let dividends: Set<Linear> = others.iter().cloned().chain(upright).collect();
+    let pairs = if let [first, second] = others { vec![second - first, first + second] } else { Vec::new() };
+    let dividends: Set<Linear> = others.iter().cloned().chain(upright).chain(pairs).collect();
     let mut floors = Set::default();
     store.tick(sums.len() * 8)?;
     for dividend in dividends.iter().take(MOST_DIVIDENDS) {

@@ -17,6 +17,9 @@ use crate::solve::Optimum;
 const MOST_FAILURES: usize = 8;
 /// A compound operand is tried as one literal only if it has at most so many variables.
 const FEW_VARIABLES: usize = 3;
+/// Tightening costs a question for each bound and seldom saves a digit, so it is left out beside more
+/// than so many other formulas.
+const FEW_NEIGHBOURS: usize = 6;
 
 /// A formula that agrees with `formula` on `care`. `known` are terms that new literals may use.
 pub(crate) fn reword(
@@ -96,11 +99,13 @@ impl Place<'_> {
         match constraint {
             _ if !sum.terms().iter().all(is_plain) => return Ok(true),
             Constraint::Divisible(..) | Constraint::Indivisible(..) => return Ok(false),
-            Constraint::Zero(_) | Constraint::NonZero(_) => return Ok(true),
             Constraint::NonPositive(_) if sum.terms().len() == 1 => return Ok(false),
-            Constraint::NonPositive(_) => {}
+            // `x = 1` may be `x > 0`.
+            Constraint::Zero(_) | Constraint::NonZero(_) if !sum.constant.is_zero() => return Ok(true),
+            _ => {}
         }
-        if !self.meets(store, &[!self.formula])? {
+        let off_boundary = self.formula.negate_if(!matches!(constraint, Constraint::NonZero(_)));
+        if !self.meets(store, &[off_boundary])? {
             return Ok(false);
         }
         let excess = self.care.value(store, sum);
@@ -242,7 +247,7 @@ impl Place<'_> {
             }
         }
         let slack = store.non_positive(term.clone().plus(1));
-        if self.meets(store, &[self.formula, !slack])? {
+        if self.context.len() > FEW_NEIGHBOURS || self.meets(store, &[self.formula, !slack])? {
             return Ok(self.formula);
         }
         let Some(greatest) = self.maximize(store, &term, self.formula)? else { return Ok(self.formula) };

@@ -44,10 +44,25 @@ pub(crate) fn from_values(
         points.push((offset, point.holds(store, formula)));
         store.tick(5 + 4 * point.work())?;
     }
-    let Some(within) = describe(store, &subject.plus(-start), &points, MOST_LEVELS)? else { return Ok(None) };
-    let mut conjuncts = bounding_literals(store, var, bounds);
-    conjuncts.extend(store.conjuncts(within));
-    Ok(Some(store.and(conjuncts)))
+    let is_bounded = bounds[0].is_some();
+    let subject = subject.plus(-start);
+    let mut options = Vec::new();
+    if let Some(within) = describe(store, &subject, &points, MOST_LEVELS)? {
+        let mut conjuncts = bounding_literals(store, var, bounds);
+        conjuncts.extend(store.conjuncts(within));
+        options.push(store.and(conjuncts));
+    }
+    if is_bounded {
+        // A plain list needs no bounds around it.
+        let framed = [&[(-1, false)], &points[..], &[(count, false)]].concat();
+        options.extend(runs(store, &subject, &framed, true));
+    }
+    shortest(store, options)
+}
+
+fn shortest(store: &Store, options: Vec<Prop>) -> Limited<Option<Prop>> {
+    let measured = options.into_iter().map(|option| Ok((store.length(option)?, option)));
+    Ok(measured.collect::<Limited<Vec<_>>>()?.into_iter().min_by_key(|entry| entry.0).map(|entry| entry.1))
 }
 
 /// The least common multiple of the formula's divisors and moduli, if it is a period.
@@ -97,8 +112,7 @@ fn describe(store: &mut Store, subject: &Linear, points: &Points, levels: usize)
     if levels == MOST_LEVELS {
         options.extend(by_residues(store, subject, points)?);
     }
-    let measured = options.into_iter().map(|option| Ok((store.length(option)?, option)));
-    Ok(measured.collect::<Limited<Vec<_>>>()?.into_iter().min_by_key(|entry| entry.0).map(|entry| entry.1))
+    shortest(store, options)
 }
 
 /// The bounds of `first..=last` that exclude some of the points.

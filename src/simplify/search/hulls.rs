@@ -2,12 +2,13 @@
 
 use super::Search;
 use crate::logic::{Item, Limited, Linear, Map, Node, Prop, Signature, Sort, Store, Var};
+use crate::number::Int;
 use crate::simplify::Vocabulary;
 use crate::simplify::algebra::reduce_by_equations;
 use crate::simplify::context::in_context;
 use crate::simplify::sampled::hull::{bounding_literals, bounds, lattice_hull};
 use crate::simplify::sampled::prune::prune_under;
-use crate::simplify::sampled::regression::{Survey, function};
+use crate::simplify::sampled::regression::{Survey, function, may_be_function};
 use crate::simplify::sampled::reword::reword;
 use crate::simplify::sampled::values::from_values;
 use crate::simplify::sharing::shared_parts;
@@ -15,12 +16,15 @@ use crate::tuning::tuning;
 
 /// Equations cost a question for each variable, so a formula with more gets none.
 const MOST_VARIABLES: usize = 8;
-/// Bounds cost several questions for each, and with many variables they seldom say much.
-const MOST_BOUNDED_VARIABLES: usize = 4;
+/// Bounds cost several questions for each, and with many variables they seldom say much. A formula
+/// with cases may have one more.
+const MOST_BOUNDED_VARIABLES: usize = 3;
 /// So many floors may take part in the equations.
 const MOST_FLOORS: usize = 3;
 /// Nothing that is this short has a hull that is shorter.
 const SHORT: usize = 7;
+/// A condition and two values.
+const SMALLEST_TABLE: usize = 3;
 
 impl Search {
     /// A bound can hide behind a floor or a congruence, and an equation behind cases or coefficients too.
@@ -44,12 +48,19 @@ impl Search {
             _ => false,
         };
         let has_strides = conjuncts.iter().any(is_strided);
+        let is_plain_equation = |p: &&Prop| {
+            matches!(store.node(**p), Node::Equals(..)) && !store.signature(**p).meets(Signature::FLOOR)
+        };
+        let has_scaled_equation = conjuncts.iter().filter(is_plain_equation).any(is_strided);
         let mut hull = Vec::new();
-        let is_bounded = has_terms || has_strides || (all.len() == 1 && store.size(formula)? > 2);
-        if is_bounded && all.len() == vars.len() && vars.len() <= MOST_BOUNDED_VARIABLES {
+        let is_small = vars.len() <= MOST_BOUNDED_VARIABLES + usize::from(has_cases);
+        if is_small
+            && all.len() == vars.len()
+            && (has_terms || has_strides || self.is_table(store, &vars, has_cases)?)
+        {
             hull = self.bounded_hull(store, &vars)?;
         }
-        if settings.hulls && (has_terms || has_cases || has_strides) {
+        if settings.hulls && (has_cases || has_scaled_equation || (is_small && (has_terms || has_strides))) {
             let is_floor = |item| match item {
                 Item::Var(var) if store.as_floor(var).is_some() => Some(var),
                 _ => None,
@@ -57,12 +68,35 @@ impl Search {
             let mut terms: Vec<Linear> = vars.iter().map(|&var| Linear::var(var)).collect();
             let floors: Vec<Var> =
                 store.reachable(&[formula], Signature::FLOOR)?.into_iter().filter_map(is_floor).collect();
-            if (2..=MOST_FLOORS).contains(&floors.len()) && vars.len() <= MOST_BOUNDED_VARIABLES {
+            if (2..=MOST_FLOORS).contains(&floors.len()) && is_small {
                 terms.extend(floors.into_iter().map(Linear::var));
             }
             hull.extend(lattice_hull(store, formula, &terms, &mut self.region)?);
         }
         self.offer_under(store, formula, &hull)
+    }
+
+    /// Whether the formula lists the values of one variable, or may give a function by cases or by a stride.
+    fn is_table(&mut self, store: &mut Store, vars: &[Var], has_cases: bool) -> Limited<bool> {
+        if store.size(self.best)? < SMALLEST_TABLE {
+            return Ok(false);
+        }
+        let modulus = |literal| match store.node(literal) {
+            Node::Congruent { modulus, .. } => Some(modulus.clone()),
+            _ => None,
+        };
+        let moduli: Vec<Int> = store.conjuncts(self.best).into_iter().filter_map(modulus).collect();
+        // A case of one literal leaves the other variables open.
+        let is_open = store.disjuncts(self.best).iter().any(|&case| store.is_literal(case));
+        if vars.len() == 1 || is_open || (!has_cases && moduli.is_empty()) {
+            return Ok(vars.len() == 1);
+        }
+        for &var in vars {
+            if may_be_function(store, self.best, var, &moduli, &mut self.region)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The bounds of each variable. What else they lead to is offered on the way.

@@ -40,15 +40,19 @@ impl Search {
         let settings = &tuning().simplify;
         self.offer_flat(store, self.best)?;
         self.step(store, settings.covers, Search::cover_whole)?;
+        let before = self.measure;
         self.step(store, true, Search::try_hulls)?;
-        for _ in 0..2 {
+        // One fitted variable may uncover the next.
+        let has_fitted = self.measure < before && store.signature(self.best).meets(Signature::FLOOR);
+        self.step(store, has_fitted, Search::try_hulls)?;
+        for round in 0..2 {
             let before = self.measure;
             self.step(store, settings.equations, Search::use_equations)?;
-            self.step(store, settings.terms, Search::shorten_terms)?;
+            self.step(store, settings.terms && round == 0, Search::shorten_terms)?;
             self.step(store, settings.rewording, Search::reword)?;
             self.step(store, settings.rewiring, Search::rewire)?;
             self.step(store, settings.saturation, Search::saturate)?;
-            if self.measure == before || self.measure > settings.repolished_length {
+            if self.measure == before || self.measure > settings.short_answer {
                 break;
             }
         }
@@ -138,6 +142,8 @@ impl Search {
         if goal.vocabulary != Vocabulary::Conditionals || !has_terms(store, self.best) {
             return Ok(());
         }
+        let is_long = self.measure > tuning().simplify.short_answer;
+        let effort = if is_long && goal.effort == Effort::Normal { Effort::Fast } else { goal.effort };
         let shortened = rewrite_sites(store, self.best, self.polishing_ticks(), |store, site| {
             for at in 0..site.operands.len() {
                 let literal = site.operands[at];
@@ -146,7 +152,7 @@ impl Search {
                 };
                 store.tick(site.context.len() + site.operands.len())?;
                 let care = store.and(site.around(at).into_iter().chain([goal.care]));
-                let shorter = with_shorter_term(store, &constraint, care, goal.effort)?;
+                let shorter = with_shorter_term(store, &constraint, care, effort)?;
                 if store.length(shorter)? < store.length(literal)? {
                     site.operands[at] = shorter;
                 }
