@@ -47,12 +47,8 @@ pub(super) fn decompose(
         let coefficient = |&x| polyhedron.rows[row].normal.coefficient(x).cloned().unwrap_or_default();
         polyhedron.unknowns.iter().map(coefficient).collect()
     };
-    let ray = |column| {
-        coordinates
-            .iter()
-            .zip(&scales)
-            .map(|(row, scale)| scale * &row.coefficients[column as usize])
-            .collect()
+    let ray = |column: usize| {
+        coordinates.iter().zip(&scales).map(|(row, scale)| scale * &row.coefficients[column]).collect()
     };
     let mut pending = vec![Cone {
         sign: 1,
