@@ -8,6 +8,7 @@ mod allowance;
 mod context;
 mod cost;
 mod cover;
+mod goal;
 mod range;
 mod regroup;
 mod sampled;
@@ -25,107 +26,17 @@ pub(crate) use context::{in_context, in_context_near};
 pub(crate) use cost::shortest_first;
 use cover::Cover;
 pub(crate) use cover::widen::as_bounds;
+use goal::Purpose;
+pub use goal::{Effort, Shape};
+pub(crate) use goal::{Goal, Vocabulary};
 use sampled::region::Region;
 use search::Search;
 
 use crate::logic::{Limited, Node, Prop, Signature, Store, deep};
 use crate::tuning::tuning;
 
-/// How much time to spend on making an answer small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Effort {
-    /// Cheap reasoning on bounds and congruences only.
-    Fast,
-    /// The solver and equality saturation too, within a budget that grows with the formula.
-    #[default]
-    Normal,
-    /// The same steps, with much larger budgets.
-    Max,
-}
-
-/// The Boolean shape of an answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Shape {
-    /// Whichever of the factored, disjunctive and conjunctive forms is smallest.
-    #[default]
-    Smallest,
-    /// A disjunction of conjunctions of literals.
-    Dnf,
-    /// A conjunction of disjunctions of literals.
-    Cnf,
-}
-
-/// Which terms simplification may write where the formula has none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Vocabulary {
-    Linear,
-    Floors,
-    /// Floors, and `min`, `max`, `abs` and other `ite` terms.
-    Conditionals,
-}
-
-/// The solver-based stages are worse than linear, so on a larger formula more ticks would not finish them.
-const MOST_PAID_LITERALS: usize = 3_000;
-const MAX_EFFORT_FACTOR: u64 = 100;
-/// A floor that the question did not have must save this much: `0 ≤ x ≤ 10 ∧ 5x mod 7 ≤ 1` is shorter by
-/// one than a list of its four values, and no one would rather read it.
-const FOREIGN_FLOOR: usize = 2;
 /// So few conjuncts cost the solver little, even if some need none.
 const FEW_CONJUNCTS: usize = 5;
-
-impl Effort {
-    /// The allowance of each solver-based stage.
-    fn ticks(self, size: usize) -> u64 {
-        let settings = &tuning().simplify;
-        let normal =
-            settings.stage_ticks + settings.stage_ticks_per_literal * size.min(MOST_PAID_LITERALS) as u64;
-        if self == Effort::Max { MAX_EFFORT_FACTOR * normal } else { normal }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Answer,
-    NextBlock,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Goal {
-    /// Where the result must agree with the input.
-    care: Prop,
-    effort: Effort,
-    purpose: Purpose,
-    vocabulary: Vocabulary,
-    /// The question, quantifiers and all. Its atoms and terms are what the reader expects to see.
-    source: Prop,
-}
-
-impl Goal {
-    /// An answer to `source` wherever `care` holds, which has no quantifier.
-    pub fn answer_to(source: Prop, care: Prop, effort: Effort, vocabulary: Vocabulary) -> Goal {
-        Goal { care, effort, purpose: Purpose::Answer, vocabulary, source }
-    }
-
-    fn measure(&self, store: &Store, formula: Prop) -> Limited<usize> {
-        match self.purpose {
-            Purpose::Answer => {
-                let has_floor = |formula| store.signature(formula).meets(Signature::FLOOR);
-                let is_foreign = has_floor(formula) && !has_floor(self.source);
-                Ok(store.length(formula)? + if is_foreign { FOREIGN_FLOOR } else { 0 })
-            }
-            Purpose::NextBlock => store.size(formula),
-        }
-    }
-
-    /// `candidate`, unless `formula` is better.
-    fn better(&self, store: &Store, candidate: Prop, formula: Prop) -> Limited<Prop> {
-        let is_worse =
-            candidate != formula && self.measure(store, candidate)? > self.measure(store, formula)?;
-        Ok(if is_worse { formula } else { candidate })
-    }
-}
 
 /// A short formula that agrees with `formula` wherever `care` holds, and has no new `ite` term. Both
 /// are free of quantifiers. In the default shape it is never longer than `formula`.

@@ -31,7 +31,7 @@ fn check_random_formula(seed: u64, shape: Shape) -> [usize; 2] {
     let vars = variables(&mut store, count);
     let (tree, assumption) = (generator.tree(count, 2), generator.tree(count, 1));
     let formula = tree.build(&mut store, &vars);
-    let care = if seed % 4 == 0 { assumption.build(&mut store, &vars) } else { Prop::TRUE };
+    let care = if seed.is_multiple_of(4) { assumption.build(&mut store, &vars) } else { Prop::TRUE };
     let goal = Goal::answer_to(formula, care, Effort::Normal, Vocabulary::Conditionals);
     let answer = simplify_for(&mut store, formula, goal, shape).unwrap();
     for point in points(count, [40, 6, 3][count - 1]) {

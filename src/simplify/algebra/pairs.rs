@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::logic::{Constraint, Limited, Linear, Map, Node, Prop, Signature, Store, Var};
 use crate::number::Int;
-use crate::simplify::Vocabulary;
+use crate::simplify::goal::Vocabulary;
 use crate::simplify::sites::{Site, rewrite_sites};
 
 /// A bound is compared with so many earlier ones on the same variables.

@@ -9,7 +9,7 @@ use super::mask::Mask;
 use super::prune::prune_under;
 use super::region::Region;
 use crate::logic::{Limited, Node, Prop, Seen, Store, deep};
-use crate::simplify::Vocabulary;
+use crate::simplify::goal::Vocabulary;
 use crate::simplify::sites::{Site, rewrite_sites};
 use crate::tuning::tuning;
 

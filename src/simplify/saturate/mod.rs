@@ -15,7 +15,7 @@ mod tests;
 use graph::Graph;
 use rules::Rule;
 
-use super::Vocabulary;
+use super::goal::Vocabulary;
 use crate::logic::{Limited, Node, Prop, Store};
 use crate::tuning::tuning;
 

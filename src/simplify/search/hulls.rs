@@ -3,9 +3,9 @@
 use super::Search;
 use crate::logic::{Item, Limited, Linear, Map, Node, Prop, Signature, Sort, Store, Var};
 use crate::number::Int;
-use crate::simplify::Vocabulary;
 use crate::simplify::algebra::reduce_by_equations;
 use crate::simplify::context::in_context;
+use crate::simplify::goal::Vocabulary;
 use crate::simplify::sampled::hull::{bounding_literals, bounds, lattice_hull};
 use crate::simplify::sampled::prune::prune_under;
 use crate::simplify::sampled::regression::{Survey, function, may_be_function};

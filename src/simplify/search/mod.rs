@@ -10,9 +10,9 @@ use super::context::in_context;
 use super::cover::Cover;
 use super::cover::coalesce::coalesce;
 use super::cover::progression::lines_through;
+use super::goal::{Effort, Goal, Purpose};
 use super::sampled::prune::{prune, show_equalities};
 use super::sampled::region::Region;
-use super::{Effort, Goal, Purpose};
 use crate::logic::{Limited, Prop, Signature, Store};
 use crate::tuning::tuning;
 

@@ -4,6 +4,7 @@ use super::{Frame, Search};
 use crate::logic::{Constraint, Item, Limited, Linear, Node, Prop, Set, Signature, Store, Var};
 use crate::number::Int;
 use crate::simplify::algebra::reduce_by_equations;
+use crate::simplify::goal::{Effort, Vocabulary};
 use crate::simplify::regroup::{flatten, share_common_operands};
 use crate::simplify::sampled::candidates::compound_terms;
 use crate::simplify::sampled::rewire::rewire;
@@ -11,7 +12,6 @@ use crate::simplify::sampled::reword::reword;
 use crate::simplify::saturate::saturate;
 use crate::simplify::sites::rewrite_sites;
 use crate::simplify::term::simplify_term;
-use crate::simplify::{Effort, Vocabulary};
 use crate::tuning::tuning;
 
 /// Up to this size, an answer is also covered without keeping its outer bounds, which its pieces may imply.
