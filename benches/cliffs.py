@@ -133,7 +133,8 @@ def main() -> int:
                 print(f"seed {seed}: WRONG {verdict[1]}", flush=True)
     print(f"{options.count} formulas: {misses} over {OUR_SECONDS} s, {faults} cliffs or wrong answers")
     if log_ratios:
-        print(f"time over isl's, on {len(log_ratios)} that it answers: {math.exp(sum(log_ratios) / len(log_ratios)):.2f}")
+        ratio = math.exp(sum(log_ratios) / len(log_ratios))
+        print(f"time over isl's, on {len(log_ratios)} that it answers: {ratio:.2f}")
     return 1 if faults else 0
 
 

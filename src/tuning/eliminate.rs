@@ -13,7 +13,7 @@ settings! {
         most_zone_points: i64 = 200,
         /// Whether an unrolled system is also taken one step at a time, and after how many ticks.
         chain: bool = true,
-        ticks_before_chain: u64 = 1_000_000,
+        ticks_before_chain: u64 = 4_000_000,
         /// Whether a variable that a thin pair of bounds determines is replaced by a floor.
         quotients: bool = true,
         /// Whether a part gets a turn for showing that it has no solution.
