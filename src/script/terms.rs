@@ -2,6 +2,8 @@
 
 use super::{Outcome, Reply, Script};
 use crate::logic::Prop;
+use crate::pipeline::{Fault, Options};
+use crate::simplify::Shape;
 use crate::syntax::Expr;
 use crate::syntax::smtlib::Reader;
 
@@ -25,11 +27,20 @@ impl Script {
     }
 
     fn reply_with_shorter(&mut self, value: Expr, care: Prop) -> Outcome {
-        let options = &self.engine.options;
-        let store = &mut self.assertions.store;
+        let (options, store) = (self.engine.options, &mut self.assertions.store);
         let answer = match value {
             Expr::Bool(formula) => Expr::Bool(options.answer(store, formula, care)?),
-            Expr::Int(term) => Expr::Int(options.shortened(store, &term, care)?),
+            Expr::Int(term) => Expr::Int(match options.shortened(store, &term, care) {
+                // The options of a script are for its formulas too, so they are no reason to refuse a term.
+                Err(Fault::Unsuitable(why)) => {
+                    let plain =
+                        Options { approximation: None, pure: false, shape: Shape::Smallest, ..options };
+                    let answer = plain.shortened(store, &term, care)?;
+                    self.warn(why);
+                    answer
+                }
+                answer => answer?,
+            }),
         };
         Reply::text(self.print(&answer)?)
     }

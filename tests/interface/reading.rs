@@ -288,3 +288,9 @@ fn isl_errors_name_the_place_and_the_cause() {
     let reports = texts.map(|text| report(text, &Engine::new().parse(text, Syntax::Isl).unwrap_err()));
     snapshot("isl_errors", &reports.concat());
 }
+
+#[test]
+fn a_name_that_ends_in_a_backslash_reads_as_in_version_1() {
+    let script = "(declare-const |a\\| Int) (assert (< 3 |a\\|)) (assert (< |a\\| 5))";
+    assert_means(&Formula::from_smtlib(script).unwrap(), "`a\\` = 4");
+}

@@ -1,6 +1,8 @@
 //! Finds where a command ends without understanding it: to know when one has arrived over a pipe,
 //! and where to go on after a bad one.
 
+use super::lexer::continues_quoted;
+
 #[derive(Clone, Copy, Debug, Default)]
 enum Inside {
     #[default]
@@ -49,10 +51,16 @@ impl Framer {
             if self.stray && matches!(self.inside, Inside::Code) && matches!(byte, b'\n' | b'(' | b';') {
                 return Some(self.scanned);
             }
-            // The signs of a block comment have two bytes, and the second may not have arrived.
+            // These depend on the next byte, which may not have arrived.
             let switched = match (self.inside, byte) {
                 (Inside::Code, b'#') if *text.get(self.scanned + 1)? == b'|' => Some(Inside::BlockComment),
                 (Inside::BlockComment, b'|') if *text.get(self.scanned + 1)? == b'#' => Some(Inside::Code),
+                (Inside::Quotes(b'|'), b'|')
+                    if text[self.scanned - 1] == b'\\' && continues_quoted(*text.get(self.scanned + 1)?) =>
+                {
+                    self.scanned += 1;
+                    continue;
+                }
                 _ => None,
             };
             if let Some(inside) = switched {
@@ -63,7 +71,6 @@ impl Framer {
             self.scanned += 1;
             match (self.inside, byte) {
                 (Inside::Comment, b'\n' | b'\r') => self.inside = Inside::Code,
-                (Inside::Quotes(b'|'), b'|') if text[self.scanned - 2] == b'\\' => {}
                 (Inside::Quotes(quote), _) if byte == quote => self.inside = Inside::Code,
                 (Inside::Comment | Inside::BlockComment | Inside::Quotes(_), _) => {}
                 (_, b';') => self.inside = Inside::Comment,

@@ -1,7 +1,7 @@
 //! The tokens of SMT-LIB, as slices of the text.
 
-use nom::bytes::complete::{tag, take_till, take_until, take_while};
-use nom::combinator::{recognize, verify};
+use nom::bytes::complete::{tag, take, take_till, take_until, take_while};
+use nom::combinator::{peek, recognize, verify};
 use nom::multi::{many0_count, many1_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
@@ -71,11 +71,17 @@ fn block_comment(input: &[u8]) -> Scanned<'_> {
     delimited(tag("#|"), take_until("|#"), tag("|#")).parse(input)
 }
 
-/// The standard allows no backslash here. z3 writes `\|` for a bar, as when it renames a quoted symbol.
+/// The standard allows no backslash here. z3 writes `\|` for a bar when it renames a quoted symbol.
 fn quoted(input: &[u8]) -> Scanned<'_> {
     let piece = || take_till(|byte| byte == b'|');
-    let escaped = (verify(piece(), |piece: &[u8]| piece.ends_with(b"\\")), tag("|"));
+    let goes_on = peek(verify(take(1usize), |next: &[u8]| continues_quoted(next[0])));
+    let escaped = (verify(piece(), |piece: &[u8]| piece.ends_with(b"\\")), tag("|"), goes_on);
     delimited(tag("|"), recognize((many0_count(escaped), piece())), tag("|")).parse(input)
+}
+
+/// Whether `\|` before this byte is z3's escape. Otherwise it ends the symbol, as in format version 1.
+pub(super) fn continues_quoted(next: u8) -> bool {
+    !next.is_ascii_whitespace() && !b"();\"".contains(&next)
 }
 
 /// A doubled quotation mark stands for one, so a string is a run of quoted pieces.
