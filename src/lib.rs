@@ -43,6 +43,9 @@
 //! An engine also has what an analyser builds on elimination: [images](Engine::image) and
 //! [weakest preconditions](Engine::weakest_precondition), [projections](Engine::cubes) cube by cube,
 //! [witnesses](Engine::witnesses), [interpolants](Engine::interpolant) and [optima](Engine::maximize).
+//! It [shortens terms](Engine::simplify_term), finds the [first point](Engine::lexmin) of a set and
+//! [counts](Engine::count) its points, [closes loops](Engine::closure), [abstracts](Engine::abstraction),
+//! and [certifies](Engine::certify) answers.
 //!
 //! A [`Solver`] answers many related questions, and a [`Script`] runs SMT-LIB commands.
 //!
@@ -82,4 +85,8 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/analysis.md")]
     struct Analysis;
+    #[doc = include_str!("../docs/counting.md")]
+    struct Counting;
+    #[doc = include_str!("../docs/loops.md")]
+    struct Loops;
 }

@@ -16,6 +16,10 @@ pub use engine::Engine;
 pub(crate) use error::Position;
 pub use error::{Error, ErrorKind, Location};
 pub(crate) use guard::guarded;
+pub use job::abstraction::{Bounds, Domain};
+pub use job::certificate::Claim;
+pub use job::closure::Closure;
+pub use job::count::{Cardinality, Count, Monomial, Polynomial};
 pub use job::cubes::Cubes;
 pub use job::derivation::{Derivation, Step};
 pub use job::functions::{
@@ -23,9 +27,11 @@ pub use job::functions::{
     simplify_assuming,
 };
 pub use job::optimum::{Objective, Optimum};
+pub use job::parametric::{LexOptimum, TermOptimum, Unknown};
+pub use job::terms::{simplify_term, simplify_term_assuming};
+pub use job::text::{Document, Space};
 pub use job::transition::Transition;
 pub use job::witnesses::{Witness, Witnesses};
-pub use job::{abstraction::*, certificate::*, closure::*, count::*, parametric::*, terms::*, text::*};
 pub use limits::{Cancellation, Meter, Statistics};
 pub use solver::{IntoSolutions, Solutions, Solver};
 pub use value::formula::Formula;
