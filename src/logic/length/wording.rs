@@ -55,6 +55,14 @@ impl Wording {
         let mut best = self.speller.spell_briefly(store, sum, &Int::ZERO, budget)?;
         let floors =
             || sum.terms().iter().filter_map(|(var, factor)| Some((factor, store.as_floor(*var)?.1)));
+        let common = floors().fold(Int::ZERO, |gcd, floor| gcd.gcd(floor.0));
+        if is_bound
+            && common > Int::ONE
+            && let Some(divided) = self.divided(store, sum, &common, budget)?
+            && self.shallow_length(&divided, 2) < self.shallow_length(&best, 2)
+        {
+            best = divided;
+        }
         if floors().count() > FEW_FLOORS {
             return Ok(best);
         }
@@ -73,6 +81,35 @@ impl Wording {
             }
         }
         Ok(best)
+    }
+
+    /// The store multiplies one floor of a bound out, and this puts it back: `t + d·s ≤ 0` is
+    /// `⌈t/d⌉ + s ≤ 0`.
+    fn divided(
+        &mut self,
+        store: &Store,
+        sum: &Linear,
+        divisor: &Int,
+        budget: &Budget,
+    ) -> Limited<Option<Spelling>> {
+        let mut whole = sum.map(|number| number.exact_quotient(divisor).unwrap_or_default());
+        let rest = sum.add_scaled(&-divisor, &whole);
+        if rest.is_constant() {
+            return Ok(None);
+        }
+        // ⌈t/d⌉ = -⌊-t/d⌋ = ⌊(t + d - 1)/d⌋
+        let sign = if rest.leads_negative() { Int::MINUS_ONE } else { Int::ONE };
+        let mut dividend = if rest.leads_negative() { -rest } else { rest.plus(divisor - 1) };
+        whole.constant += &sign * dividend.constant.div_floor(divisor);
+        dividend.constant = dividend.constant.modulo(divisor);
+        let dividend = self.speller.spell_briefly(store, &dividend, &Int::ZERO, budget)?;
+        let quotient = self.speller.quotient(dividend, divisor.clone());
+        let mut side = self.speller.spell_briefly(store, &whole, &Int::ZERO, budget)?;
+        let Err(at) = side.summands.binary_search_by_key(&quotient, |summand| summand.0) else {
+            return Ok(None);
+        };
+        side.summands.insert(at, (quotient, sign));
+        Ok(Some(side))
     }
 
     /// The length as a tree, down to `depth` nested divisions.

@@ -124,6 +124,11 @@ impl Speller {
             .spell(sum, modulus)
     }
 
+    /// The factor `dividend div divisor`, which need not be in the store.
+    pub fn quotient(&mut self, dividend: Spelling, divisor: Int) -> FactorId {
+        self.intern(Factor::Div(dividend, divisor))
+    }
+
     fn intern(&mut self, factor: Factor) -> FactorId {
         let (index, is_new) = self.factors.insert_full(factor);
         if is_new {

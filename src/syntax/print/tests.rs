@@ -140,6 +140,7 @@ fn lengths_are_those_of_the_text_that_was_meant() {
         ("4294967296 | x + 1", 14),
         ("11*((2n) mod 7) <= n", 8),
         ("r = min(x div 10, y)", 8),
+        ("n div 7 + n div 11 + n div 13 >= b", 13),
         ("r = max(8x, 24)", 7),
         ("abs(x - y) <= 2", 5),
         ("(p and x + y < z) or (q <-> x + y < z)", 10),
