@@ -32,7 +32,7 @@ impl Relation {
 
     /// `∃y. formula(x, y) ∧ second(y, x')`, for another formula on the same variables.
     pub fn then(&self, store: &mut Store, second: Prop) -> Limited<Prop> {
-        Junction::new(store, self.changes.iter().copied()).chain(store, self.formula, second)
+        Midpoint::new(store, self.changes.iter().copied()).chain(store, self.formula, second)
     }
 
     /// Says that nothing changes.
@@ -55,15 +55,15 @@ pub(crate) fn unchanged(store: &mut Store, before: Var, after: Var) -> Prop {
 }
 
 /// Fresh variables for the state between two steps.
-pub(super) struct Junction {
+pub(super) struct Midpoint {
     vars: Vec<Var>,
     arrival: Substitution,
     departure: Substitution,
 }
 
-impl Junction {
-    pub fn new(store: &mut Store, changes: impl Iterator<Item = (Var, Var)>) -> Junction {
-        let mut junction = Junction {
+impl Midpoint {
+    pub fn new(store: &mut Store, changes: impl Iterator<Item = (Var, Var)>) -> Midpoint {
+        let mut junction = Midpoint {
             vars: Vec::new(),
             arrival: Substitution::default(),
             departure: Substitution::default(),

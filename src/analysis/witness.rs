@@ -52,7 +52,7 @@ pub(crate) fn witnesses(
 ) -> Limited<Vec<Witness>> {
     let (inner, body) = matrix(store, formula)?;
     let all = [vars, &inner].concat();
-    let mut search = Search { effort, layers: Vec::new(), conditions: Memo::default() };
+    let mut search = WitnessSearch { effort, layers: Vec::new(), conditions: Memo::default() };
     search.solve(store, &all, body)?;
     // A witness matters only where the body has a solution.
     let care = if store.size(body)? <= LARGEST_CARE { body } else { Prop::TRUE };
@@ -82,12 +82,12 @@ pub(crate) fn witnesses(
 }
 
 /// Terms for the variables, and where they make the body true.
-struct Region {
+struct WitnessCase {
     terms: Vec<Linear>,
     guard: Prop,
 }
 
-struct Search {
+struct WitnessSearch {
     effort: Effort,
     /// Applied in this order, these turn each variable into its witness.
     layers: Vec<Substitution>,
@@ -95,7 +95,7 @@ struct Search {
     conditions: Memo<(Prop, Prop), Prop>,
 }
 
-impl Search {
+impl WitnessSearch {
     /// Adds layers that remove all of `vars`.
     fn solve(&mut self, store: &mut Store, vars: &[Var], mut body: Prop) -> Limited<()> {
         let mut scope = Scope::new(vars.iter().copied());
@@ -138,7 +138,7 @@ impl Search {
         &mut self,
         store: &mut Store,
         vars: &[Var],
-        regions: &[Region],
+        regions: &[WitnessCase],
         context: Prop,
         chosen: &mut Substitution,
     ) -> Limited<()> {
@@ -191,18 +191,18 @@ fn cover(
     body: Prop,
     context: Prop,
     limit: usize,
-) -> Limited<Option<Vec<Region>>> {
-    let (mut solver, mut regions) = (Solver::default(), Vec::<Region>::new());
+) -> Limited<Option<Vec<WitnessCase>>> {
+    let (mut solver, mut regions) = (Solver::default(), Vec::<WitnessCase>::new());
     solver.assert(store, body)?;
     solver.assert(store, context)?;
-    let outside = |regions: &[Region]| Vec::from_iter(regions.iter().map(|region| !region.guard));
+    let outside = |regions: &[WitnessCase]| Vec::from_iter(regions.iter().map(|region| !region.guard));
     while solver.check(store, &outside(&regions))? {
         if regions.len() == limit {
             return Ok(None);
         }
         let terms = witness_at(store, vars, body, &mut Evaluator::new(solver.model()))?;
         let guard = assignment(store, vars, &terms).apply(store, body)?;
-        regions.push(Region { terms, guard: in_context(store, guard)? });
+        regions.push(WitnessCase { terms, guard: in_context(store, guard)? });
     }
     // The last region has a point of its own, but it may cover earlier ones.
     for index in (0..regions.len().saturating_sub(1)).rev() {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::Engine;
-use crate::logic::{Callback, Tally};
+use crate::logic::{Callback, Totals};
 
 /// Stops computations from another thread or a signal handler. Clones share one flag.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +47,7 @@ impl Cancellation {
 /// # Ok::<(), presburger::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Meter(Arc<Tally>);
+pub struct Meter(Arc<Totals>);
 
 impl Meter {
     /// A meter that has counted nothing.

@@ -21,13 +21,13 @@ mod tidy;
 pub(crate) use answer::{Piecewise, Quotient, Summand};
 pub(crate) use print::print;
 
-use crate::analysis::parametric::{Context, Polyhedron};
+use crate::analysis::parametric::{ParameterContext, Polyhedron};
 use crate::logic::{Limited, Linear, Memo, Prop, Store, Var};
 use crate::simplify::{Effort, Shape};
 use crate::tuning::tuning;
 use polynomial::Product;
 use summation::drop_even_fibre;
-use symbols::Symbols;
+use symbols::Indeterminates;
 use tally::Tally;
 
 /// The count of a polyhedron, or `None` if it is unbounded: then it is infinite wherever it is not zero.
@@ -35,7 +35,7 @@ type Counted = Option<Tally>;
 
 /// How a polyhedron is counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Technique {
+pub(crate) enum CountingMethod {
     /// Summation, in turns with Barvinok's method, which always applies.
     #[default]
     Summation,
@@ -44,10 +44,10 @@ pub(crate) enum Technique {
 
 #[derive(Default)]
 struct Counter {
-    technique: Technique,
+    technique: CountingMethod,
     /// A tally need only be right where this holds.
-    context: Context,
-    symbols: Symbols,
+    context: ParameterContext,
+    symbols: Indeterminates,
     /// By the formula and the context.
     parts: Memo<[Prop; 2], Tally>,
     /// The forms of one polynomial share most of their terms, which are costly to measure.
@@ -59,7 +59,7 @@ pub(crate) fn count(
     store: &mut Store,
     unknowns: &[Var],
     formula: Prop,
-    technique: Technique,
+    technique: CountingMethod,
     effort: Effort,
     shape: Shape,
 ) -> Limited<Piecewise> {
@@ -81,19 +81,21 @@ impl Counter {
 
     fn polyhedron(&mut self, store: &mut Store, mut polyhedron: Polyhedron) -> Limited<Counted> {
         self.by_components(store, &mut polyhedron, |counter, store, component| {
-            if counter.technique == Technique::Barvinok || !tuning().count.summation {
+            if counter.technique == CountingMethod::Barvinok || !tuning().count.summation {
                 return counter.prune_and_decompose(store, component);
             }
             // Summation gives the better formulas, so it has the first and the longer turns.
             let first_turn = tuning().count.first_turn;
-            let turns = [(Technique::Summation, first_turn), (Technique::Barvinok, first_turn / 2)];
+            let turns = [(CountingMethod::Summation, first_turn), (CountingMethod::Barvinok, first_turn / 2)];
             let turn = |store: &mut Store, technique| match technique {
-                Technique::Summation => match counter.sum(store, component.clone(), Product::ONE, false)? {
-                    // Its cases overlap, and sorting them out is part of its cost.
-                    Some(Some(tally)) => Ok(Some(Some(counter.overlaid(store, tally)?))),
-                    other => Ok(other),
-                },
-                Technique::Barvinok => counter.prune_and_decompose(store, component.clone()).map(Some),
+                CountingMethod::Summation => {
+                    match counter.sum(store, component.clone(), Product::ONE, false)? {
+                        // Its cases overlap, and sorting them out is part of its cost.
+                        Some(Some(tally)) => Ok(Some(Some(counter.overlaid(store, tally)?))),
+                        other => Ok(other),
+                    }
+                }
+                CountingMethod::Barvinok => counter.prune_and_decompose(store, component.clone()).map(Some),
             };
             Ok(store.take_turns(turns, turn)?.1)
         })

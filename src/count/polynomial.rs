@@ -9,12 +9,12 @@ use super::fraction::Fraction;
 use crate::logic::{Limited, Set, Store};
 use crate::number::Int;
 
-/// A variable of a polynomial. `Symbols` knows the term that it stands for.
+/// A variable of a polynomial. `Indeterminates` knows the term that it stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Symbol(pub u32);
+pub(super) struct Indeterminate(pub u32);
 
 /// Sorted, with each symbol as often as its exponent says.
-pub(super) type Powers = SmallVec<[Symbol; 6]>;
+pub(super) type Powers = SmallVec<[Indeterminate; 6]>;
 
 /// An entry with its share of the tree, for the memory cap.
 const MONOMIAL_BYTES: usize = 128;
@@ -28,7 +28,7 @@ impl Polynomial {
         Polynomial::from_iter([(Powers::new(), value)])
     }
 
-    pub fn symbol(symbol: Symbol) -> Polynomial {
+    pub fn symbol(symbol: Indeterminate) -> Polynomial {
         Polynomial::from_iter([(Powers::from_slice(&[symbol]), Fraction::ONE)])
     }
 
@@ -44,11 +44,11 @@ impl Polynomial {
         self.0.keys().map(Powers::len).max().unwrap_or(0)
     }
 
-    pub fn symbols(&self) -> Set<Symbol> {
+    pub fn symbols(&self) -> Set<Indeterminate> {
         self.0.keys().flatten().copied().collect()
     }
 
-    pub fn mentions(&self, symbol: Symbol) -> bool {
+    pub fn mentions(&self, symbol: Indeterminate) -> bool {
         self.0.keys().any(|powers| powers.contains(&symbol))
     }
 
@@ -73,7 +73,7 @@ impl Polynomial {
     fn add_multiple(
         &mut self,
         store: &Store,
-        by: &[Symbol],
+        by: &[Indeterminate],
         factor: &Fraction,
         other: &Polynomial,
     ) -> Limited<()> {
@@ -96,7 +96,7 @@ impl Polynomial {
     }
 
     /// The coefficients of the powers of `symbol`, lowest first.
-    pub fn coefficients(&self, symbol: Symbol) -> Vec<Polynomial> {
+    pub fn coefficients(&self, symbol: Indeterminate) -> Vec<Polynomial> {
         let mut coefficients = Vec::<Polynomial>::new();
         for (powers, coefficient) in &self.0 {
             let rest: Powers = powers.iter().copied().filter(|&other| other != symbol).collect();
@@ -117,7 +117,7 @@ impl Polynomial {
     }
 
     /// Puts the images for their symbols, all at once.
-    pub fn substitute(&self, store: &Store, images: &[(Symbol, Polynomial)]) -> Limited<Polynomial> {
+    pub fn substitute(&self, store: &Store, images: &[(Indeterminate, Polynomial)]) -> Limited<Polynomial> {
         let Some(at) = images.iter().position(|(symbol, _)| self.mentions(*symbol)) else {
             return Ok(self.clone());
         };
@@ -133,7 +133,7 @@ impl Polynomial {
     pub fn sum_over(
         &self,
         store: &Store,
-        symbol: Symbol,
+        symbol: Indeterminate,
         [start, end]: [&Polynomial; 2],
     ) -> Limited<Polynomial> {
         let coefficients = self.coefficients(symbol);
@@ -152,7 +152,11 @@ impl Polynomial {
         Ok(sum)
     }
 
-    pub fn value(&self, store: &Store, mut value_of: impl FnMut(Symbol) -> Fraction) -> Limited<Fraction> {
+    pub fn value(
+        &self,
+        store: &Store,
+        mut value_of: impl FnMut(Indeterminate) -> Fraction,
+    ) -> Limited<Fraction> {
         self.0.iter().try_fold(Fraction::ZERO, |sum, (powers, coefficient)| {
             store.tick(sum.cost() + coefficient.cost() * powers.len())?;
             Ok(&sum
@@ -264,14 +268,14 @@ impl Product {
         common.with(store, sum)
     }
 
-    pub fn substitute(&self, store: &Store, images: &[(Symbol, Polynomial)]) -> Limited<Product> {
+    pub fn substitute(&self, store: &Store, images: &[(Indeterminate, Polynomial)]) -> Limited<Product> {
         let scalar = Product::constant(self.scalar.clone());
         self.factors
             .iter()
             .try_fold(scalar, |product, factor| product.with(store, factor.substitute(store, images)?))
     }
 
-    pub fn symbols(&self) -> Set<Symbol> {
+    pub fn symbols(&self) -> Set<Indeterminate> {
         self.factors.iter().flat_map(Polynomial::symbols).collect()
     }
 }

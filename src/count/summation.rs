@@ -16,13 +16,13 @@ use crate::tuning::tuning;
 /// The bounds on one side of an unknown, in groups that differ only in their parameters.
 type Groups = Vec<Vec<Linear>>;
 
-struct Summand {
+struct Summation {
     unknown: Var,
     lower: Groups,
     upper: Groups,
 }
 
-impl Summand {
+impl Summation {
     fn cases(&self) -> usize {
         self.lower.len() * self.upper.len()
     }
@@ -99,7 +99,7 @@ impl Counter {
         store: &mut Store,
         mut polyhedron: Polyhedron,
         mut weight: Product,
-        summand: &Summand,
+        summand: &Summation,
     ) -> Limited<Vec<(Polyhedron, Product)>> {
         polyhedron.forget(summand.unknown);
         let symbol = self.symbols.symbol(Linear::var(summand.unknown));
@@ -184,8 +184,8 @@ pub(super) fn drop_even_fibre(
 }
 
 /// The unknown with the fewest cases, and the last of those: in a loop nest that is the innermost.
-fn simplest_summand(store: &Store, polyhedron: &Polyhedron) -> Limited<Option<Summand>> {
-    let mut best: Option<Summand> = None;
+fn simplest_summand(store: &Store, polyhedron: &Polyhedron) -> Limited<Option<Summation>> {
+    let mut best: Option<Summation> = None;
     for &unknown in polyhedron.unknowns.iter().rev() {
         store.tick(10 + 4 * polyhedron.rows.len())?;
         let sides = polyhedron.bounds(unknown);
@@ -200,7 +200,7 @@ fn simplest_summand(store: &Store, polyhedron: &Polyhedron) -> Limited<Option<Su
             }
             groups.into_values().collect()
         });
-        let summand = Summand { unknown, lower, upper };
+        let summand = Summation { unknown, lower, upper };
         if summand.cases() <= 1 {
             return Ok(Some(summand));
         }

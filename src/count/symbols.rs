@@ -4,19 +4,19 @@
 //! polynomials are equal functions, but not the other way round.
 
 use super::fraction::Fraction;
-use super::polynomial::{Polynomial, Powers, Product, Symbol};
+use super::polynomial::{Indeterminate, Polynomial, Powers, Product};
 use crate::logic::{Evaluator, Limited, Linear, Memo, Set, Store, Substitution};
 use crate::number::Int;
 
 #[derive(Default)]
-pub(super) struct Symbols(Set<Linear>);
+pub(super) struct Indeterminates(Set<Linear>);
 
-impl Symbols {
-    pub fn symbol(&mut self, term: Linear) -> Symbol {
-        Symbol(self.0.insert_full(term).0 as u32)
+impl Indeterminates {
+    pub fn symbol(&mut self, term: Linear) -> Indeterminate {
+        Indeterminate(self.0.insert_full(term).0 as u32)
     }
 
-    pub fn term(&self, symbol: Symbol) -> &Linear {
+    pub fn term(&self, symbol: Indeterminate) -> &Linear {
         &self.0[symbol.0 as usize]
     }
 
@@ -41,7 +41,7 @@ impl Symbols {
         })
     }
 
-    /// As [`Symbols::polynomial`], with `(t - t mod d)/d` for each `⌊t/d⌋`. In this form the terms that
+    /// As [`Indeterminates::polynomial`], with `(t - t mod d)/d` for each `⌊t/d⌋`. In this form the terms that
     /// grow are apart from those that repeat, so much more cancels.
     pub fn with_remainders(&mut self, store: &mut Store, term: &Linear) -> Limited<Polynomial> {
         // Invariant: term = sum + rest/scale
@@ -114,7 +114,7 @@ impl Symbols {
 
     /// With a symbol for each variable, and none for a sum.
     pub fn multiplied_out(&mut self, store: &Store, product: &Product) -> Limited<Product> {
-        let image = |symbol: Symbol| (symbol, self.polynomial(&self.term(symbol).clone()));
+        let image = |symbol: Indeterminate| (symbol, self.polynomial(&self.term(symbol).clone()));
         product.substitute(store, &Vec::from_iter(product.symbols().into_iter().map(image)))
     }
 
@@ -128,8 +128,8 @@ impl Symbols {
     }
 
     pub fn value(&self, store: &Store, product: &Product, point: &mut Evaluator) -> Limited<Fraction> {
-        let mut values = Memo::<Symbol, Int>::default();
-        let mut value_of = |symbol: Symbol| {
+        let mut values = Memo::<Indeterminate, Int>::default();
+        let mut value_of = |symbol: Indeterminate| {
             Fraction::from(
                 values.entry(symbol).or_insert_with(|| point.value(store, self.term(symbol))).clone(),
             )

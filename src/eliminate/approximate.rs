@@ -5,7 +5,7 @@
 //! shadow under an odd number, and both where it stands under `iff` or in a condition.
 
 use super::block::{Step, Trace, as_block};
-use super::classical::{Cubes, Technique, is_convex};
+use super::classical::{CubeWise, Technique, is_convex};
 use crate::linear::Shadow;
 use crate::logic::{
     Limited, Linear, Memo, Node, Prop, Scope, Signature, Sort, Store, Substitution, Var, deep,
@@ -146,7 +146,7 @@ impl Shadows<'_> {
     ) -> Limited<Option<Prop>> {
         let mut steps = self.trace.fork();
         let result = store.attempt(self.ticks, |store| {
-            let result = Cubes::new(Technique::Shadow(shadow), &mut steps).block(store, vars, body)?;
+            let result = CubeWise::new(Technique::Shadow(shadow), &mut steps).block(store, vars, body)?;
             in_context(store, result)
         })?;
         if result.is_some() {

@@ -1,7 +1,7 @@
 //! The choice of method, through which every elimination enters.
 
 use super::block::{Depth, Trace, as_block, innermost_first, open_existentials};
-use super::classical::{Cubes, Technique, plain_cooper};
+use super::classical::{CubeWise, Technique, plain_cooper};
 use super::{projection, strategy};
 use crate::logic::{Limited, Prop, Rewriter, Rule, Signature, Store, Var};
 use crate::simplify::between_blocks;
@@ -46,11 +46,11 @@ impl Method {
         let block: fn(&mut Store, &[Var], Prop, &mut Trace) -> Limited<Prop> = match self {
             Method::Auto => return strategy::remove_quantifiers_given(store, formula, given, trace),
             Method::Cooper => plain_cooper,
-            Method::WeakCooper => {
-                |store, vars, body, trace| Cubes::new(Technique::WeakCooper, trace).block(store, vars, body)
-            }
+            Method::WeakCooper => |store, vars, body, trace| {
+                CubeWise::new(Technique::WeakCooper, trace).block(store, vars, body)
+            },
             Method::Omega => {
-                |store, vars, body, trace| Cubes::new(Technique::Omega, trace).block(store, vars, body)
+                |store, vars, body, trace| CubeWise::new(Technique::Omega, trace).block(store, vars, body)
             }
             Method::Projection => projection::exists,
         };
@@ -70,7 +70,7 @@ pub(crate) fn bound_quantifiers(store: &mut Store, formula: Prop, trace: &mut Tr
             let Some((vars, body)) = as_block(store, formula) else { return Ok(None) };
             let (inner, body) = open_existentials(store, body)?;
             let body = Method::WeakCooper.remove_quantifiers(store, body, walk.rule.0)?;
-            Cubes::new(Technique::Unexpanded, walk.rule.0)
+            CubeWise::new(Technique::Unexpanded, walk.rule.0)
                 .block(store, &[vars, inner].concat(), body)
                 .map(Some)
         }

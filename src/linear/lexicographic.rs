@@ -5,17 +5,17 @@ use crate::number::Int;
 
 /// `(constant + Σ coefficients[j]·slack[j]) / denominator`, where every slack is a non-negative integer.
 #[derive(Clone)]
-pub(crate) struct Row {
+pub(crate) struct ParametricRow {
     pub constant: Linear,
     pub coefficients: Vec<Int>,
     pub denominator: Int,
 }
 
-impl Row {
+impl ParametricRow {
     /// `normal + offset`, where the slacks are the unknowns themselves.
-    pub fn over(unknowns: &Set<Var>, normal: &Linear, offset: Linear) -> Row {
+    pub fn over(unknowns: &Set<Var>, normal: &Linear, offset: Linear) -> ParametricRow {
         let coefficients = unknowns.iter().map(|&x| normal.coefficient(x).cloned().unwrap_or_default());
-        Row { constant: offset, coefficients: coefficients.collect(), denominator: Int::ONE }
+        ParametricRow { constant: offset, coefficients: coefficients.collect(), denominator: Int::ONE }
     }
 
     /// Whether some slack makes the row greater.
@@ -25,8 +25,8 @@ impl Row {
 
     /// Gomory's cut for a row that must be whole, given `quotient = ⌊-constant / d⌋` for its denominator:
     /// `Σ (cⱼ mod d)·slackⱼ ≥ -constant mod d`, and the difference is a multiple of `d`.
-    pub fn cut(&self, quotient: &Linear) -> Row {
-        Row {
+    pub fn cut(&self, quotient: &Linear) -> ParametricRow {
+        ParametricRow {
             constant: self.constant.add_scaled(&self.denominator, quotient),
             coefficients: self.coefficients.iter().map(|number| number.modulo(&self.denominator)).collect(),
             denominator: self.denominator.clone(),
@@ -48,23 +48,23 @@ impl Row {
 
 /// Zero slacks give a vertex, and each column an edge from it. If every column is lexicographically
 /// positive, read down the `unknowns`, then that is the least point that meets the constraints behind the
-/// slacks. [`Tableau::repair`] keeps it so.
+/// slacks. [`ParametricTableau::repair`] keeps it so.
 #[derive(Clone)]
-pub(crate) struct Tableau {
-    pub unknowns: Vec<Row>,
+pub(crate) struct ParametricTableau {
+    pub unknowns: Vec<ParametricRow>,
     /// Each must be non-negative.
-    pub constraints: Vec<Row>,
+    pub constraints: Vec<ParametricRow>,
 }
 
-impl Tableau {
+impl ParametricTableau {
     /// An estimate, for the memory cap.
     pub fn bytes(&self) -> usize {
         (self.unknowns.len() + self.constraints.len())
-            * (size_of::<Row>() + self.unknowns.len() * size_of::<Int>())
+            * (size_of::<ParametricRow>() + self.unknowns.len() * size_of::<Int>())
     }
 
     /// Makes `pivot` the slack of `column`.
-    pub fn exchange(&mut self, store: &Store, pivot: &Row, column: usize) -> Limited<()> {
+    pub fn exchange(&mut self, store: &Store, pivot: &ParametricRow, column: usize) -> Limited<()> {
         let lead = &pivot.coefficients[column];
         for row in self.unknowns.iter_mut().chain(&mut self.constraints) {
             let factor = row.coefficients[column].clone();
@@ -84,10 +84,12 @@ impl Tableau {
     }
 
     /// Pivots on the column that raises `violated` at the least lexicographic cost. The row can rise.
-    pub fn repair(&mut self, store: &Store, violated: &Row) -> Limited<()> {
+    pub fn repair(&mut self, store: &Store, violated: &ParametricRow) -> Limited<()> {
         let gain = &violated.coefficients;
         let cheaper = |&a: &usize, &b: &usize| {
-            let cost = |row: &Row| (&row.coefficients[a] * &gain[b]).cmp(&(&row.coefficients[b] * &gain[a]));
+            let cost = |row: &ParametricRow| {
+                (&row.coefficients[a] * &gain[b]).cmp(&(&row.coefficients[b] * &gain[a]))
+            };
             self.unknowns.iter().map(cost).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         };
         let column = (0..gain.len()).filter(|&column| gain[column].is_positive()).min_by(cheaper);

@@ -16,7 +16,7 @@ pub(crate) fn implicant(
     point: &mut Evaluator,
     scope: Option<&mut Scope>,
 ) -> Limited<Vec<Prop>> {
-    let search = Search {
+    let search = Justification {
         point,
         scope,
         required: vec![formula],
@@ -48,7 +48,7 @@ pub(crate) fn implicant(
     Ok(conjuncts.into_iter().filter(|&conjunct| conjunct != Prop::TRUE).collect())
 }
 
-struct Search<'a> {
+struct Justification<'a> {
     point: &'a mut Evaluator,
     scope: Option<&'a mut Scope>,
     required: Vec<Prop>,
@@ -58,7 +58,7 @@ struct Search<'a> {
     costs: Memo<Prop, u32>,
 }
 
-impl Search<'_> {
+impl Justification<'_> {
     fn next(&mut self, store: &Store) -> Option<Prop> {
         self.required
             .pop()
@@ -126,7 +126,7 @@ impl Search<'_> {
     }
 }
 
-impl Rule for Search<'_> {
+impl Rule for Justification<'_> {
     fn var(branches: &mut Rewriter<Self>, store: &mut Store, var: Var) -> Limited<Option<Linear>> {
         let VarKind::Ite(condition, first, second) = store.kind(var) else { return Ok(None) };
         let taken = branches.rule.as_it_holds(store, *condition);

@@ -38,7 +38,7 @@ impl<T> fmt::Debug for Callback<T> {
 
 /// What calls have cost so far.
 #[derive(Debug, Default)]
-pub(crate) struct Tally {
+pub(crate) struct Totals {
     pub ticks: AtomicU64,
     pub peak_bytes: AtomicUsize,
 }
@@ -56,7 +56,7 @@ pub(crate) struct Limits {
     pub on_poll: Option<Callback<bool>>,
     /// Gives the bytes in use.
     pub gauge: Option<Callback<usize>>,
-    pub tally: Option<Arc<Tally>>,
+    pub tally: Option<Arc<Totals>>,
 }
 
 /// The limits of one call, and how far it has got.

@@ -2,7 +2,7 @@
 
 use super::verify::refuted_at;
 use super::{Answered, Options};
-use crate::count::{Piecewise, Technique, count};
+use crate::count::{CountingMethod, Piecewise, count};
 use crate::eliminate::second_opinion;
 use crate::logic::{Evaluator, Limited, Linear, Model, Prop, Sort, Store, Substitution, Var};
 use crate::number::Int;
@@ -24,7 +24,7 @@ impl Options {
             // Each case and each floor that elimination leaves behind would have to be counted.
             ground = between_blocks(store, ground)?;
         }
-        let found = count(store, vars, ground, Technique::default(), self.effort, self.shape)?;
+        let found = count(store, vars, ground, CountingMethod::default(), self.effort, self.shape)?;
         if self.verify {
             self.confirm_count(store, vars, formula, &found)?;
         }
@@ -125,7 +125,7 @@ fn at_point(store: &mut Store, formula: Prop, parameters: &[Var], point: &Model)
 /// For a formula without parameters: by listing its solutions, or if they are many by cones alone.
 fn has_count(store: &mut Store, vars: &[Var], formula: Prop, claimed: &Int) -> Limited<bool> {
     let Some(claimed) = claimed.to_i64().filter(|&claimed| claimed <= MOST_LISTED) else {
-        let again = count(store, vars, formula, Technique::Barvinok, Effort::Fast, Shape::Smallest)?;
+        let again = count(store, vars, formula, CountingMethod::Barvinok, Effort::Fast, Shape::Smallest)?;
         return Ok(again.value(store, &mut Evaluator::new(Model::default())).as_ref() == Some(claimed));
     };
     let mut solver = Solver::default();

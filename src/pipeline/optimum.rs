@@ -2,15 +2,10 @@
 
 use super::{Answered, Options};
 use crate::analysis::maximize;
+pub(crate) use crate::analysis::parametric::Sense;
 use crate::logic::{Linear, Model, Prop, Sort, Store};
 use crate::number::Int;
 use crate::solve::Optimum;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Sense {
-    Least,
-    Greatest,
-}
 
 /// How several objectives bear on each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! What the options mean for a parametric optimum, and its verification.
 
 use super::{Answered, Fault, Options};
-use crate::analysis::parametric::{Direction, Extremum, extremum, precedes};
+use crate::analysis::parametric::{LexLeast, Sense, extremum, precedes};
 use crate::eliminate::open_existentials;
 use crate::logic::{Limited, Linear, Prop, Sort, Store, Substitution, Var};
 use crate::simplify::simplify;
@@ -13,10 +13,10 @@ impl Options {
     pub fn lex_optimum(
         &self,
         store: &mut Store,
-        direction: Direction,
+        direction: Sense,
         vars: &[Var],
         formula: Prop,
-    ) -> Answered<(Extremum, Vec<Expr>)> {
+    ) -> Answered<(LexLeast, Vec<Expr>)> {
         let (ordered, formula) = as_integers(store, vars, formula)?;
         let found = self.extremum(store, direction, &ordered, &[], formula)?;
         let mut values = Vec::new();
@@ -37,11 +37,11 @@ impl Options {
     pub fn term_optimum(
         &self,
         store: &mut Store,
-        direction: Direction,
+        direction: Sense,
         vars: &[Var],
         term: &Linear,
         formula: Prop,
-    ) -> Answered<Extremum> {
+    ) -> Answered<LexLeast> {
         let value = store.fresh_var(None, Sort::Int);
         let definition = store.equal(&Linear::var(value), term);
         let graph = store.and([formula, definition]);
@@ -64,11 +64,11 @@ impl Options {
     fn extremum(
         &self,
         store: &mut Store,
-        direction: Direction,
+        direction: Sense,
         ordered: &[Var],
         hidden: &[Var],
         formula: Prop,
-    ) -> Answered<Extremum> {
+    ) -> Answered<LexLeast> {
         self.require_exact_terms("a parametric optimum")?;
         let body = self.ground_by_chosen_method(store, formula)?;
         let (opened, body) = open_existentials(store, body)?;
@@ -86,15 +86,15 @@ impl Options {
     fn confirm_extremum(
         &self,
         store: &mut Store,
-        direction: Direction,
+        direction: Sense,
         ordered: &[Var],
         set: Prop,
-        found: &Extremum,
+        found: &LexLeast,
     ) -> Answered<()> {
         let point: Vec<Linear> = ordered.iter().map(|&var| Linear::var(var)).collect();
         let is_better = |store: &mut Store, first: &[Linear], second: &[Linear]| match direction {
-            Direction::Least => precedes(store, first, second, false),
-            Direction::Greatest => precedes(store, second, first, false),
+            Sense::Least => precedes(store, first, second, false),
+            Sense::Greatest => precedes(store, second, first, false),
         };
         let contains = |store: &mut Store, terms: &[Linear]| {
             let mut values = Substitution::default();
@@ -149,8 +149,8 @@ mod tests {
                 .map(|text| read_formula(&mut store, text).unwrap());
         let [x, n] = ["x", "n"].map(|name| store.named_var(name, Sort::Int));
         let mut check = |domain, unbounded, shift: i64| {
-            let found = Extremum { domain, unbounded, values: vec![Linear::var(n).plus(shift)] };
-            options.confirm_extremum(&mut store, Direction::Least, &[x], set, &found)
+            let found = LexLeast { domain, unbounded, values: vec![Linear::var(n).plus(shift)] };
+            options.confirm_extremum(&mut store, Sense::Least, &[x], set, &found)
         };
         assert!(check(domain, unbounded, 0).is_ok());
         let wrong = [

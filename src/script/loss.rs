@@ -12,8 +12,8 @@ use crate::syntax::smtlib::{Lexer, Operator, Token, UNDEFINED};
 const LEVEL_COMMANDS: [&str; 4] = ["push", "pop", "reset", "reset-assertions"];
 
 /// How the names of commands start that constrain, here or in other solvers.
-const CONSTRAINING: [&str; 8] =
-    ["assert", "assume", "block-", "include", "minimize", "maximize", "define-fun-rec", "define-funs-rec"];
+const CONSTRAINING: [&str; 6] =
+    ["assert", "assume", "block-", "include", "define-fun-rec", "define-funs-rec"];
 
 /// How the names of commands start that only ask or tune, whatever their arguments.
 const ASKING: [&str; 8] = ["get-", "set-", "check-", "display", "help", "dbg-", "mbp", "qe"];

@@ -47,7 +47,7 @@ use crate::syntax::{self, Expr, Failure, Flaw, Parsed, Span, Syntax};
 #[derive(Default)]
 pub struct Script {
     engine: Engine,
-    options: options::Options,
+    options: options::ScriptOptions,
     symbols: Symbols,
     /// The store as it was when the last symbol that outlives all levels had been made.
     outermost_symbols: StoreMark,

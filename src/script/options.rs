@@ -86,9 +86,9 @@ fn only_tunes(name: &str) -> bool {
 
 /// The values that were set.
 #[derive(Default)]
-pub(super) struct Options(Memo<String, String>);
+pub(super) struct ScriptOptions(Memo<String, String>);
 
-impl Options {
+impl ScriptOptions {
     fn is_on(&self, name: &str) -> bool {
         self.0.get(name).is_some_and(|value| value == "true")
     }

@@ -1,7 +1,7 @@
 //! The commands for parametric optima. The constants that they do not list are the parameters.
 
 use super::{Outcome, Refusal, Reply, Script};
-use crate::analysis::parametric::Direction;
+use crate::analysis::parametric::Sense;
 use crate::api::{LexOptimum, TermOptimum};
 use crate::logic::{Item, Prop, Set, Var};
 use crate::syntax::Expr;
@@ -9,23 +9,23 @@ use crate::syntax::smtlib::{Reader, Token};
 
 impl Script {
     pub(super) fn get_lexmin(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        self.lex_optimum(reader, Direction::Least)
+        self.lex_optimum(reader, Sense::Least)
     }
 
     pub(super) fn get_lexmax(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        self.lex_optimum(reader, Direction::Greatest)
+        self.lex_optimum(reader, Sense::Greatest)
     }
 
     pub(super) fn get_min(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        self.term_optimum(reader, Direction::Least)
+        self.term_optimum(reader, Sense::Least)
     }
 
     pub(super) fn get_max(&mut self, reader: &mut Reader<'_>) -> Outcome {
-        self.term_optimum(reader, Direction::Greatest)
+        self.term_optimum(reader, Sense::Greatest)
     }
 
     /// `(get-lexmin (x y))`
-    fn lex_optimum(&mut self, reader: &mut Reader<'_>, direction: Direction) -> Outcome {
+    fn lex_optimum(&mut self, reader: &mut Reader<'_>, direction: Sense) -> Outcome {
         let (vars, assertions) = self.question_over(reader)?;
         let found =
             LexOptimum::find(&self.engine.options, &mut self.assertions.store, direction, &vars, assertions)?;
@@ -33,7 +33,7 @@ impl Script {
     }
 
     /// `(get-min TERM (x y))`
-    fn term_optimum(&mut self, reader: &mut Reader<'_>, direction: Direction) -> Outcome {
+    fn term_optimum(&mut self, reader: &mut Reader<'_>, direction: Sense) -> Outcome {
         let (value, span) = reader.term(&mut self.assertions.store, &self.symbols)?;
         let Expr::Int(term) = value else {
             return Err(span.refuse("an objective must be an integer term").into());

@@ -30,7 +30,7 @@ use goal::Purpose;
 pub use goal::{Effort, Shape};
 pub(crate) use goal::{Goal, Vocabulary};
 use sampled::region::Region;
-use search::Search;
+use search::FormSearch;
 
 use crate::logic::{Limited, Node, Prop, Signature, Store, deep};
 use crate::tuning::tuning;
@@ -96,7 +96,7 @@ fn by_parts(store: &mut Store, formula: Prop, is_negated: bool, goal: &Goal) -> 
         return Ok(formula);
     }
     if goal.care != Prop::TRUE || !matches!(store.node(formula), Node::And(_)) {
-        return Search::smallest(store, formula, is_negated, goal);
+        return FormSearch::smallest(store, formula, is_negated, goal);
     }
     let conjuncts = peel::unify(store, store.conjuncts(formula.positive()))?;
     // `16 | a ∧ a ≤ x ≤ a + 15` defines `a`, which only the whole shows.
@@ -106,7 +106,7 @@ fn by_parts(store: &mut Store, formula: Prop, is_negated: bool, goal: &Goal) -> 
     let (mut results, rest) =
         if may_define { (Vec::new(), conjuncts) } else { peel::peel(store, &conjuncts)? };
     let (parts, _) = store.partition(&rest, None)?;
-    let next = if results.is_empty() && parts.len() == 1 { Search::smallest } else { by_parts };
+    let next = if results.is_empty() && parts.len() == 1 { FormSearch::smallest } else { by_parts };
     for part in parts {
         let conjunction = store.and(part.formulas);
         let result = deep(|| next(store, conjunction, is_negated != formula.is_negated(), goal))?;

@@ -25,7 +25,7 @@ impl Span {
 
     #[cold]
     pub fn refuse_as(self, flaw: Flaw, cause: impl Into<Cow<'static, str>>) -> Failure {
-        Failure::Input(Box::new(Fault { span: self, flaw, cause: cause.into() }))
+        Failure::Input(Box::new(InputFault { span: self, flaw, cause: cause.into() }))
     }
 }
 
@@ -40,7 +40,7 @@ pub(crate) enum Flaw {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Fault {
+pub(crate) struct InputFault {
     pub span: Span,
     pub flaw: Flaw,
     pub cause: Cow<'static, str>,
@@ -48,7 +48,7 @@ pub(crate) struct Fault {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Failure {
-    Input(Box<Fault>),
+    Input(Box<InputFault>),
     Stopped(Stop),
 }
 

@@ -292,5 +292,5 @@ fn isl_errors_name_the_place_and_the_cause() {
 #[test]
 fn a_name_that_ends_in_a_backslash_reads_as_in_version_1() {
     let script = "(declare-const |a\\| Int) (assert (< 3 |a\\|)) (assert (< |a\\| 5))";
-    assert_means(&Formula::from_smtlib(script).unwrap(), "`a\\` = 4");
+    assert_means(&Formula::from_smtlib(script).unwrap(), "`a\\\\` = 4");
 }

@@ -6,7 +6,7 @@
 //! there: so a large constant costs nothing.
 
 use super::Induction;
-use super::space::{Space, at_least, ground, project, with_value};
+use super::space::{StateSpace, at_least, ground, project, with_value};
 use crate::logic::{Constraint, Limited, Linear, Prop, Seen, Sort, Store, Var};
 use crate::number::Int;
 use crate::solve::{Optimum, Solver};
@@ -67,12 +67,16 @@ fn line_through(store: &mut Store, [first, second, third]: [&Power; 3], count: V
 /// The exact closure, if the powers end or come into line soon enough.
 pub(super) fn close(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     path: Prop,
     inductions: &mut Vec<Induction>,
 ) -> Limited<Option<Prop>> {
-    let mut search =
-        Search { space, first_powers: vec![path], run: vec![Power::of(store, path)], cases: Vec::new() };
+    let mut search = PeriodSearch {
+        space,
+        first_powers: vec![path],
+        run: vec![Power::of(store, path)],
+        cases: Vec::new(),
+    };
     let (mut solver, mut sums, mut novelties) = (Solver::default(), Seen::default(), 0);
     for _ in 0..MOST_POWERS {
         let last = search.run[search.run.len() - 1].formula;
@@ -99,8 +103,8 @@ pub(super) fn close(
     Ok(None)
 }
 
-struct Search<'a> {
-    space: &'a Space,
+struct PeriodSearch<'a> {
+    space: &'a StateSpace,
     /// `R`, `R²`, …, as far as a period has needed them.
     first_powers: Vec<Prop>,
     /// Consecutive powers.
@@ -116,7 +120,7 @@ enum Leap {
     Unfinished,
 }
 
-impl Search<'_> {
+impl PeriodSearch<'_> {
     /// Tries each period for which the last power of the run is in line with two earlier ones.
     fn leap(&mut self, store: &mut Store, inductions: &mut Vec<Induction>) -> Limited<Leap> {
         let (last, count) = (self.run.len() - 1, store.fresh_var(None, Sort::Int));

@@ -3,14 +3,14 @@
 //! That every pair has a last step within the relation is no proof: `x' > x` passes that test for
 //! `x' = x + 1`, but so does `true`. The count rules out the endless chain of last steps.
 
-use super::space::{Space, at_least, with_value};
+use super::space::{StateSpace, at_least, with_value};
 use crate::eliminate::decide;
 use crate::logic::{Limited, Linear, Prop, Store, Var};
 
 /// The claim that for every `count ≥ 1`, a pair in `counted` is in `base`, or is a pair of the count before,
 /// if that is positive, followed by `step`. So all of them are in `base` followed by any number of steps.
 pub(crate) struct Induction {
-    pub(super) space: Space,
+    pub(super) space: StateSpace,
     pub(super) count: Var,
     pub(super) counted: Prop,
     pub(super) base: Prop,

@@ -34,7 +34,7 @@ use crate::tuning::tuning;
 use offsets::OffsetSum;
 use periodic::Orbit;
 use reduction::Reduction;
-use space::Space;
+use space::StateSpace;
 
 /// Each level of effort has this many times the allowances of the one below.
 const EFFORT_FACTOR: u64 = 20;
@@ -61,7 +61,7 @@ pub(crate) fn closure(
     effort: Effort,
 ) -> Limited<(Closed, Vec<Induction>)> {
     let mut closer = Closer { effort, inductions: Vec::new() };
-    let closed = closer.close(store, &Space::of(&step.changes), step.formula)?;
+    let closed = closer.close(store, &StateSpace::of(&step.changes), step.formula)?;
     Ok((closed, closer.inductions))
 }
 
@@ -101,7 +101,7 @@ impl Closer {
         store.attempt(ticks, |store| task(self, store))
     }
 
-    fn close(&mut self, store: &mut Store, space: &Space, step: Prop) -> Limited<Closed> {
+    fn close(&mut self, store: &mut Store, space: &StateSpace, step: Prop) -> Limited<Closed> {
         let reduction = Reduction::of(store, space, step)?;
         let closed = self.close_reduced(store, &reduction.space, reduction.step, None)?;
         Ok(Closed { formula: reduction.restore(store, closed.formula)?, ..closed })
@@ -111,7 +111,7 @@ impl Closer {
     fn close_reduced(
         &mut self,
         store: &mut Store,
-        space: &Space,
+        space: &StateSpace,
         step: Prop,
         known_paths: Option<&[Prop]>,
     ) -> Limited<Closed> {
@@ -142,7 +142,7 @@ impl Closer {
         })
     }
 
-    fn close_map(&mut self, store: &mut Store, space: &Space, step: Prop) -> Limited<Acceleration> {
+    fn close_map(&mut self, store: &mut Store, space: &StateSpace, step: Prop) -> Limited<Acceleration> {
         if space.before.is_empty() || step == Prop::FALSE {
             return Ok(Acceleration::Exact(step));
         }
@@ -156,7 +156,7 @@ impl Closer {
     }
 
     /// A run goes through the groups of paths in their order, and never comes back to one.
-    fn close_paths(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Closed> {
+    fn close_paths(&mut self, store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<Closed> {
         if paths.len() > 1 {
             let product = self.attempt(store, tuning().loops.parts_ticks, |closer, store| {
                 product::interleaved(store, space, paths, |store, space, step| {
@@ -192,7 +192,7 @@ impl Closer {
     }
 
     /// One group of several may leave more variables alone than the whole step does.
-    fn close_part(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Closed> {
+    fn close_part(&mut self, store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<Closed> {
         let step = store.or(paths.iter().copied());
         let reduction = Reduction::of(store, space, step)?;
         let known_paths = (reduction.space.before.len() == space.before.len()).then_some(paths);
@@ -202,7 +202,7 @@ impl Closer {
 
     /// Paths that can all follow each other. The sum of offsets goes before saturation because it is one
     /// short formula, where saturation gives a piece for each order of the paths.
-    fn close_group(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Closed> {
+    fn close_group(&mut self, store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<Closed> {
         let mut accelerations = Vec::new();
         if let [path] = *paths {
             accelerations.push(self.accelerate(store, space, path)?);
@@ -242,7 +242,7 @@ impl Closer {
     fn close_slice(
         &mut self,
         store: &mut Store,
-        space: &Space,
+        space: &StateSpace,
         paths: &[Prop],
         known: Prop,
     ) -> Limited<Prop> {
@@ -264,7 +264,7 @@ impl Closer {
     fn close_alternation(
         &mut self,
         store: &mut Store,
-        space: &Space,
+        space: &StateSpace,
         paths: &[Prop],
         accelerations: &[Acceleration],
         over: Prop,
@@ -307,7 +307,7 @@ impl Closer {
     }
 
     /// The exact closure of one convex path.
-    fn accelerate(&mut self, store: &mut Store, space: &Space, path: Prop) -> Limited<Acceleration> {
+    fn accelerate(&mut self, store: &mut Store, space: &StateSpace, path: Prop) -> Limited<Acceleration> {
         let reduction = Reduction::of(store, space, path)?;
         let (space, path) = (&reduction.space, reduction.step);
         let formula = match self.close_map(store, space, path)? {
@@ -326,7 +326,7 @@ impl Closer {
     fn accelerate_by_offsets(
         &mut self,
         store: &mut Store,
-        space: &Space,
+        space: &StateSpace,
         path: Prop,
     ) -> Limited<Acceleration> {
         let sum = self.offset_sum(store, space, &[path])?;
@@ -334,7 +334,7 @@ impl Closer {
     }
 
     /// With an offset for each path if that is affordable, else with one for all, else with none.
-    fn offset_sum(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<OffsetSum> {
+    fn offset_sum(&mut self, store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<OffsetSum> {
         let step = store.or(paths.iter().copied());
         for parts in [paths, &[step]].into_iter().take(paths.len()) {
             if let Some(sum) = self
@@ -365,7 +365,7 @@ impl Closer {
     }
 
     /// The last resort.
-    fn settle(&mut self, store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Closed> {
+    fn settle(&mut self, store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<Closed> {
         let sum = self.offset_sum(store, space, paths)?;
         if self.is_proved(store, &sum)? {
             Ok(Closed::exact(sum.formula))

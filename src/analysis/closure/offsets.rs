@@ -14,7 +14,7 @@
 
 use super::Induction;
 use super::periodic::is_linear_in;
-use super::space::{Space, assignment, at_least, is_cube, project};
+use super::space::{StateSpace, assignment, at_least, is_cube, project};
 use crate::analysis::abstraction::{Domain, abstraction};
 use crate::logic::{
     Constraint, Evaluator, Item, Limited, Linear, Prop, Scope, Set, Signature, Sort, Store, Var,
@@ -37,7 +37,7 @@ const MOST_QUOTIENTS: usize = 6;
 pub(super) struct OffsetSum {
     /// Contains the step, and is closed under it.
     pub formula: Prop,
-    space: Space,
+    space: StateSpace,
     step: Prop,
     /// With the `hidden` variables bound, this is the formula for runs of at most `count` steps.
     counted: Prop,
@@ -47,7 +47,7 @@ pub(super) struct OffsetSum {
 
 impl OffsetSum {
     /// The paths need not be convex.
-    pub fn of(store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<OffsetSum> {
+    pub fn of(store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<OffsetSum> {
         let step = store.or(paths.iter().copied());
         let mut gaps = space.offsets();
         if paths.len() > 1 {
@@ -88,7 +88,7 @@ impl OffsetSum {
     }
 
     /// For a step whose offsets are out of reach.
-    pub fn without_offsets(store: &mut Store, space: &Space, step: Prop, ends: Prop) -> OffsetSum {
+    pub fn without_offsets(store: &mut Store, space: &StateSpace, step: Prop, ends: Prop) -> OffsetSum {
         let count = store.fresh_var(None, Sort::Int);
         OffsetSum { formula: ends, space: space.clone(), step, counted: ends, count, hidden: Vec::new() }
     }
@@ -195,7 +195,7 @@ fn fresh_integers(store: &mut Store, count: usize) -> Vec<Var> {
 
 /// `⌊t'/m⌋ - ⌊t/m⌋` for the remainders `t mod m` that the guards test, with `t` shifted by constants. Such a
 /// quotient counts how often a run passes a residue: `if 3 | x then y += 1` keeps `y - ⌊(x - 1)/3⌋` as `x` goes up.
-fn quotient_offsets(store: &mut Store, space: &Space, step: Prop) -> Limited<Vec<Linear>> {
+fn quotient_offsets(store: &mut Store, space: &StateSpace, step: Prop) -> Limited<Vec<Linear>> {
     let [mut before, mut after] = [&space.before, &space.after].map(|vars| Scope::new(vars.iter().copied()));
     let mut divisions = Set::default();
     for item in store.reachable(&[step], Signature::ANYTHING)? {
@@ -230,7 +230,7 @@ fn quotient_offsets(store: &mut Store, space: &Space, step: Prop) -> Limited<Vec
 /// offset alone, it says in conjuncts without parameters; what every `step` says of the parameters is left out.
 fn offsets_of(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     path: Prop,
     terms: &[Linear],
     offset: &[Var],

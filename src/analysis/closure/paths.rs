@@ -1,6 +1,6 @@
 //! The convex paths through a loop's body, and the order in which they can be taken.
 
-use super::space::{Space, assignment, project, with_value};
+use super::space::{StateSpace, assignment, project, with_value};
 use crate::analysis::abstraction::{Extent, extents, side_taken};
 use crate::analysis::transition::unchanged;
 use crate::logic::{
@@ -32,7 +32,7 @@ pub(super) fn path_at(store: &mut Store, scope: &mut Scope, formula: Prop, model
 }
 
 /// Paths whose union is `step`, unless there are too many.
-pub(super) fn split(store: &mut Store, space: &Space, step: Prop) -> Limited<Option<Vec<Prop>>> {
+pub(super) fn split(store: &mut Store, space: &StateSpace, step: Prop) -> Limited<Option<Vec<Prop>>> {
     let (mut solver, mut scope, mut paths) = (Solver::default(), space.scope(), Vec::new());
     solver.assert(store, step)?;
     while solver.check(store, &[])? {
@@ -58,7 +58,7 @@ pub(super) struct Group {
     pub after: Vec<usize>,
 }
 
-pub(super) fn groups(store: &mut Store, space: &Space, paths: &[Prop]) -> Limited<Vec<Group>> {
+pub(super) fn groups(store: &mut Store, space: &StateSpace, paths: &[Prop]) -> Limited<Vec<Group>> {
     let (mut solver, mut junction) = (Solver::default(), space.junction(store));
     let mut follows = vec![vec![false; paths.len()]; paths.len()];
     for (second, row) in follows.iter_mut().enumerate() {
@@ -96,7 +96,7 @@ pub(super) fn groups(store: &mut Store, space: &Space, paths: &[Prop]) -> Limite
 /// a `step` has been taken. That makes translations of `x' = x + d` for `-1 ≤ d ≤ 1`, and of `x' = (x + 1) mod 8`.
 pub(super) fn few_cases(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     step: Prop,
     path: Prop,
 ) -> Limited<Option<Vec<Prop>>> {
@@ -132,7 +132,7 @@ pub(super) fn few_cases(
 }
 
 /// The integer parameters in the conjuncts that relate a value before to one after.
-fn parameters_of_updates(store: &Store, space: &Space, path: Prop) -> Limited<Vec<Linear>> {
+fn parameters_of_updates(store: &Store, space: &StateSpace, path: Prop) -> Limited<Vec<Linear>> {
     let [mut before, mut after] = [&space.before, &space.after].map(|vars| Scope::new(vars.iter().copied()));
     let mut parameters = Set::default();
     for conjunct in store.conjuncts(path) {
@@ -162,7 +162,7 @@ fn few_values(store: &mut Store, term: &Linear, formula: Prop) -> Limited<Option
 
 /// Whether unrolling has a chance: the path cannot be repeated for long, or it confines a variable or a sum
 /// of its guard that it changes.
-pub(super) fn may_end_soon(store: &mut Store, space: &Space, path: Prop) -> Limited<bool> {
+pub(super) fn may_end_soon(store: &mut Store, space: &StateSpace, path: Prop) -> Limited<bool> {
     let (mut steps, mut last) = (Vec::new(), path);
     for _ in 1..FEW_STEPS {
         let mut junction = space.junction(store);
@@ -196,9 +196,9 @@ pub(super) fn may_end_soon(store: &mut Store, space: &Space, path: Prop) -> Limi
 /// there are such variables and others.
 pub(super) fn without_accumulators(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     paths: &[Prop],
-) -> Limited<Option<(Space, Prop)>> {
+) -> Limited<Option<(StateSpace, Prop)>> {
     let conjuncts: Set<Prop> = paths.iter().flat_map(|&path| store.conjuncts(path)).collect();
     let (mut counters, mut accumulators) = (Vec::new(), Vec::new());
     for (before, after) in space.changes() {
@@ -221,11 +221,11 @@ pub(super) fn without_accumulators(
         return Ok(None);
     }
     let step = store.or(paths.iter().copied());
-    Ok(Some((Space::of(&counters), project(store, &accumulators, step)?)))
+    Ok(Some((StateSpace::of(&counters), project(store, &accumulators, step)?)))
 }
 
 /// Whether some next value is in no equation of the path.
-pub(super) fn is_loose(store: &Store, space: &Space, path: Prop) -> bool {
+pub(super) fn is_loose(store: &Store, space: &StateSpace, path: Prop) -> bool {
     let constraints = store.conjuncts(path).into_iter().filter_map(|conjunct| store.constraint(conjunct));
     let equations: Vec<Constraint> = constraints.filter(|it| matches!(it, Constraint::Zero(_))).collect();
     space.after.iter().any(|&var| equations.iter().all(|equation| equation.term().coefficient(var).is_none()))

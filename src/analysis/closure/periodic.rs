@@ -5,7 +5,7 @@
 //! induction on `k`, and the run exists if the guard holds all along each lap `0 ≤ i < k`.
 
 use super::Induction;
-use super::space::{Space, assignment, at_least, project, with_value};
+use super::space::{StateSpace, assignment, at_least, project, with_value};
 use crate::logic::{Constraint, Item, Limited, Linear, Memo, Prop, Scope, Sort, Store, Var};
 use crate::number::Int;
 
@@ -15,7 +15,7 @@ const MOST_POWERS: usize = 64;
 
 /// The iterates of a step that is an affine map on the states that pass its guard.
 pub(super) struct Orbit<'a> {
-    space: &'a Space,
+    space: &'a StateSpace,
     guard: Prop,
     /// The state after 0, 1, … steps, in terms of the first.
     states: Vec<Vec<Linear>>,
@@ -23,7 +23,7 @@ pub(super) struct Orbit<'a> {
 
 impl<'a> Orbit<'a> {
     /// `None` unless equations among the conjuncts give every next value.
-    pub fn of(store: &mut Store, space: &'a Space, step: Prop) -> Limited<Option<Orbit<'a>>> {
+    pub fn of(store: &mut Store, space: &'a StateSpace, step: Prop) -> Limited<Option<Orbit<'a>>> {
         let mut scope = space.scope();
         let outputs = Scope::new(space.after.iter().copied());
         let definitions = solve_equations(store, step, &mut scope, |var| outputs.contains(var))?;

@@ -7,12 +7,12 @@
 //! Each keeps closures exact, and over-approximations closed under the step.
 
 use super::Closed;
-use super::space::{Space, is_cube, project, with_value};
+use super::space::{StateSpace, is_cube, project, with_value};
 use crate::analysis::transition::unchanged;
 use crate::logic::{Constraint, Limited, Linear, Prop, Scope, Seen, Signature, Sort, Store, Var};
 
 /// Those variables of `space` that have a side among the sorted `vars`.
-fn changes_among(space: &Space, vars: &[Var]) -> Vec<(Var, Var)> {
+fn changes_among(space: &StateSpace, vars: &[Var]) -> Vec<(Var, Var)> {
     let is_among = |var: Var| vars.binary_search(&var).is_ok();
     space.changes().filter(|&(before, after)| is_among(before) || is_among(after)).collect()
 }
@@ -25,9 +25,9 @@ fn ties(store: &mut Store, changes: impl Iterator<Item = (Var, Var)>) -> Vec<Pro
 /// The closure of a step with two or more independent parts that branch, from that of each part.
 pub(super) fn in_lockstep(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     step: Prop,
-    mut close: impl FnMut(&mut Store, &Space, Prop) -> Limited<Closed>,
+    mut close: impl FnMut(&mut Store, &StateSpace, Prop) -> Limited<Closed>,
 ) -> Limited<Option<Closed>> {
     let branches =
         |store: &Store, formula| !is_cube(store, formula) || store.signature(formula).meets(Signature::ITE);
@@ -47,7 +47,7 @@ pub(super) fn in_lockstep(
         constant_terms.contains(&(&Linear::var(after) - &Linear::var(before)))
     };
     let (mut clocks, others): (Vec<_>, Vec<_>) = space.changes().partition(is_clock);
-    let others = Space::of(&others);
+    let others = StateSpace::of(&others);
     let tied = [conjuncts.clone(), ties(store, others.changes())].concat();
     let (mut parts, mut shared) = store.partition(&tied, Some(&mut others.scope()))?;
     parts.iter_mut().for_each(|part| part.formulas.retain(|it| conjuncts.binary_search(it).is_ok()));
@@ -61,7 +61,7 @@ pub(super) fn in_lockstep(
     }
     let (mut closures, mut is_exact) = (Vec::new(), true);
     for part in parts {
-        let own_space = Space::of(&[changes_among(&others, &part.vars), clocks.clone()].concat());
+        let own_space = StateSpace::of(&[changes_among(&others, &part.vars), clocks.clone()].concat());
         let own_step = store.and(part.formulas.into_iter().chain(shared.iter().copied()));
         let closed = close(store, &own_space, own_step)?;
         closures.extend(store.conjuncts(closed.formula));
@@ -78,9 +78,9 @@ pub(super) fn in_lockstep(
 /// The closure of paths that fall into sets with no variable in common, from that of each set.
 pub(super) fn interleaved(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     paths: &[Prop],
-    mut close: impl FnMut(&mut Store, &Space, Prop) -> Limited<Closed>,
+    mut close: impl FnMut(&mut Store, &StateSpace, Prop) -> Limited<Closed>,
 ) -> Limited<Option<Closed>> {
     let frames = ties(store, space.changes());
     // What each path does, apart from leaving variables alone. It touches each variable that it may change.
@@ -104,7 +104,7 @@ pub(super) fn interleaved(
     moves.extend(footprints.iter().zip(&actions).filter(|it| idle.contains(it.0)).map(|it| *it.1));
     let mut unused = frames.clone();
     for part in parts {
-        let own_space = Space::of(&changes_among(space, &part.vars));
+        let own_space = StateSpace::of(&changes_among(space, &part.vars));
         let own_frames = ties(store, own_space.changes());
         unused.retain(|frame| !own_frames.contains(frame));
         let mut own_paths = Vec::new();

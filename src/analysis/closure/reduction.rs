@@ -6,13 +6,13 @@
 //!
 //! Each keeps a closure exact, and an over-approximation closed under the step.
 
-use super::space::{Space, at_least, is_cube, project};
+use super::space::{StateSpace, at_least, is_cube, project};
 use crate::analysis::transition::unchanged;
 use crate::logic::{Limited, Linear, Prop, Scope, Sort, Store, Substitution, Var};
 use crate::simplify::in_context;
 
 pub(super) struct Reduction {
-    pub space: Space,
+    pub space: StateSpace,
     pub step: Prop,
     /// To be undone from the last.
     removals: Vec<Removal>,
@@ -22,7 +22,7 @@ enum Removal {
     /// The closure is that of the rest, and this.
     Conjunct(Prop),
     LastStep {
-        rest: Space,
+        rest: StateSpace,
         step: Prop,
     },
     /// Each Boolean, and the integer that stands for it.
@@ -30,7 +30,7 @@ enum Removal {
 }
 
 impl Reduction {
-    pub fn of(store: &mut Store, space: &Space, step: Prop) -> Limited<Reduction> {
+    pub fn of(store: &mut Store, space: &StateSpace, step: Prop) -> Limited<Reduction> {
         let mut reduction = Reduction { space: space.clone(), step, removals: Vec::new() };
         loop {
             reduction.step = with_common_conjuncts_outside(store, reduction.step)?;
@@ -57,7 +57,7 @@ impl Reduction {
         }
         if !frame.is_empty() {
             self.step = unprimed.apply(store, self.step)?;
-            self.space = Space::of(&changing);
+            self.space = StateSpace::of(&changing);
             self.removals.push(Removal::Conjunct(store.and(frame)));
         }
         Ok(())
@@ -70,7 +70,7 @@ impl Reduction {
         if unread.is_empty() {
             return Ok(false);
         }
-        let (rest, outputs) = (Space::of(&read), Space::of(&unread).after);
+        let (rest, outputs) = (StateSpace::of(&read), StateSpace::of(&unread).after);
         let (mut written, mut inputs) =
             (Scope::new(outputs.iter().copied()), Scope::new(rest.before.iter().copied()));
         let mut writes = store.conjuncts(self.step);

@@ -7,14 +7,14 @@
 
 use super::Acceleration;
 use super::paths::{may_end_soon, path_at};
-use super::space::Space;
+use super::space::StateSpace;
 use crate::logic::{Limited, Prop, Scope, Store};
 use crate::solve::Solver;
 
 /// The search is given up at this many cycles that run on and have no closure. Other moves may cover one.
 const MOST_STUBBORN_CYCLES: usize = 4;
 
-struct Piece {
+struct Stretch {
     formula: Prop,
     /// How many of the moves have followed it.
     moves_done: usize,
@@ -22,19 +22,19 @@ struct Piece {
     is_new_cycle: bool,
 }
 
-struct Pieces {
-    list: Vec<Piece>,
+struct Stretches {
+    list: Vec<Stretch>,
     /// Knows that a pair is in no piece.
     outside: Solver,
     scope: Scope,
 }
 
-impl Pieces {
+impl Stretches {
     fn add(&mut self, store: &mut Store, relation: Prop, is_new_cycle: bool) -> Limited<()> {
         while self.outside.check(store, &[relation])? {
             let formula = path_at(store, &mut self.scope, relation, self.outside.model())?;
             self.outside.assert(store, !formula)?;
-            self.list.push(Piece { formula, moves_done: 0, is_new_cycle });
+            self.list.push(Stretch { formula, moves_done: 0, is_new_cycle });
         }
         Ok(())
     }
@@ -54,12 +54,12 @@ impl Pieces {
 /// which is returned if the pieces fill it.
 pub(super) fn saturate(
     store: &mut Store,
-    space: &Space,
+    space: &StateSpace,
     mut moves: Vec<Prop>,
     over: Prop,
     mut accelerate: impl FnMut(&mut Store, Prop) -> Limited<Acceleration>,
 ) -> Limited<Option<Prop>> {
-    let mut pieces = Pieces { list: Vec::new(), outside: Solver::default(), scope: space.scope() };
+    let mut pieces = Stretches { list: Vec::new(), outside: Solver::default(), scope: space.scope() };
     for &relation in &moves {
         pieces.add(store, relation, false)?;
     }

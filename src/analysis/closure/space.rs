@@ -1,21 +1,21 @@
 //! The variables of a loop, and the algebra of relations on them. Every other variable is a parameter.
 
-use crate::analysis::transition::Junction;
+use crate::analysis::transition::Midpoint;
 use crate::eliminate::{Trace, remove_quantifiers};
 use crate::logic::{Limited, Linear, Prop, Scope, Store, Substitution, Var};
 use crate::simplify::{between_blocks, in_context};
 
 /// For each variable that may change, its value before and after.
 #[derive(Clone, Debug)]
-pub(super) struct Space {
+pub(super) struct StateSpace {
     pub before: Vec<Var>,
     pub after: Vec<Var>,
 }
 
-impl Space {
-    pub fn of(changes: &[(Var, Var)]) -> Space {
+impl StateSpace {
+    pub fn of(changes: &[(Var, Var)]) -> StateSpace {
         let (before, after) = changes.iter().copied().unzip();
-        Space { before, after }
+        StateSpace { before, after }
     }
 
     pub fn changes(&self) -> impl Iterator<Item = (Var, Var)> {
@@ -31,8 +31,8 @@ impl Space {
         self.changes().map(|(before, after)| &Linear::var(after) - &Linear::var(before)).collect()
     }
 
-    pub fn junction(&self, store: &mut Store) -> Junction {
-        Junction::new(store, self.changes())
+    pub fn junction(&self, store: &mut Store) -> Midpoint {
+        Midpoint::new(store, self.changes())
     }
 
     /// `first` and then `second`, with its quantifier.

@@ -3,7 +3,7 @@
 //! A piece whose term agrees there with that of another joins it. The others are chosen between by `min`
 //! or `max` if that is right, else by one literal if one will do, and only then by a simplified formula.
 
-use super::Context;
+use super::ParameterContext;
 use super::wording::bulk;
 use crate::logic::{Item, Limited, Linear, Map, Prop, Signature, Store};
 use crate::simplify::{Effort, Shape, simplify};
@@ -14,7 +14,7 @@ const MOST_REORDERED: usize = 12;
 /// How many of the shortest literals are tried as the condition of a branch.
 const MOST_TRIED_LITERALS: usize = 64;
 
-struct Branch {
+struct GuardedTerm {
     term: Linear,
     region: Prop,
 }
@@ -22,7 +22,7 @@ struct Branch {
 /// A term that has the value of each piece in its region. The regions are disjoint, and cover the context.
 pub(super) fn assemble(
     store: &mut Store,
-    context: &mut Context,
+    context: &mut ParameterContext,
     pieces: impl IntoIterator<Item = (Prop, Linear)>,
     effort: Effort,
 ) -> Limited<Linear> {
@@ -37,7 +37,7 @@ pub(super) fn assemble(
     let Some(mut rest) = branches.next() else { return Ok(Linear::default()) };
     for branch in branches {
         let condition = condition(store, context, &branch, &rest, effort)?;
-        rest = Branch {
+        rest = GuardedTerm {
             term: store.ite_term(condition, branch.term, rest.term),
             region: store.or([branch.region, rest.region]),
         };
@@ -48,9 +48,9 @@ pub(super) fn assemble(
 /// The branches with the longest regions come first, since the first needs no condition.
 fn fewest_branches(
     store: &mut Store,
-    context: &mut Context,
+    context: &mut ParameterContext,
     pieces: impl IntoIterator<Item = (Prop, Linear)>,
-) -> Limited<Vec<Branch>> {
+) -> Limited<Vec<GuardedTerm>> {
     let mut regions: Map<Linear, Vec<Prop>> = Map::default();
     for (region, term) in pieces {
         regions.entry(term).or_default().push(region);
@@ -84,7 +84,7 @@ fn fewest_branches(
     let mut branches = Vec::new();
     for (_, term, regions) in groups {
         let region = store.or(regions);
-        branches.push((std::cmp::Reverse(bulk(store, Expr::Bool(region))?), Branch { term, region }));
+        branches.push((std::cmp::Reverse(bulk(store, Expr::Bool(region))?), GuardedTerm { term, region }));
     }
     branches.sort_by_key(|branch| branch.0);
     Ok(branches.into_iter().map(|branch| branch.1).collect())
@@ -92,7 +92,11 @@ fn fewest_branches(
 
 /// A branch whose term is an upper bound on the value everywhere, or a lower one: the outer operand of a
 /// `min` or a `max`.
-fn extreme_branch(store: &mut Store, context: &mut Context, branches: &[Branch]) -> Limited<Option<usize>> {
+fn extreme_branch(
+    store: &mut Store,
+    context: &mut ParameterContext,
+    branches: &[GuardedTerm],
+) -> Limited<Option<usize>> {
     if branches.len() <= 2 {
         return Ok(None);
     }
@@ -117,9 +121,9 @@ fn extreme_branch(store: &mut Store, context: &mut Context, branches: &[Branch])
 /// A formula that holds in the region of `branch` and not in that of `rest`, unless their terms are equal.
 fn condition(
     store: &mut Store,
-    context: &mut Context,
-    branch: &Branch,
-    rest: &Branch,
+    context: &mut ParameterContext,
+    branch: &GuardedTerm,
+    rest: &GuardedTerm,
     effort: Effort,
 ) -> Limited<Prop> {
     let differs = !store.equal(&branch.term, &rest.term);

@@ -13,7 +13,7 @@ use crate::syntax::Expr;
 /// Trying more points than this costs as much as asking the solver.
 const MOST_POINTS: usize = 48;
 
-pub(crate) struct Context {
+pub(crate) struct ParameterContext {
     solver: Solver,
     assumed: Vec<Prop>,
     /// The most recently useful first.
@@ -22,9 +22,9 @@ pub(crate) struct Context {
     cores: Memo<Prop, Vec<Prop>>,
 }
 
-impl Default for Context {
-    fn default() -> Context {
-        Context {
+impl Default for ParameterContext {
+    fn default() -> ParameterContext {
+        ParameterContext {
             solver: Solver::default(),
             assumed: Vec::new(),
             points: VecDeque::from([Evaluator::new(Model::default())]),
@@ -33,8 +33,8 @@ impl Default for Context {
     }
 }
 
-impl Context {
-    /// Holds until the innermost [`Context::within`] ends.
+impl ParameterContext {
+    /// Holds until the innermost [`ParameterContext::within`] ends.
     pub fn assume(&mut self, formula: Prop) {
         self.assumed.push(formula);
     }
@@ -49,7 +49,7 @@ impl Context {
     }
 
     /// Runs `work` under more assumptions, and takes them back however it ends.
-    pub fn within<T>(&mut self, formulas: &[Prop], work: impl FnOnce(&mut Context) -> T) -> T {
+    pub fn within<T>(&mut self, formulas: &[Prop], work: impl FnOnce(&mut ParameterContext) -> T) -> T {
         let depth = self.assumed.len();
         self.assumed.extend(formulas);
         let result = work(self);
@@ -93,7 +93,7 @@ impl Context {
         Ok(chain(store, terms, |store, left, right| store.at_most(left, right)))
     }
 
-    /// As [`Context::least`], with `max`.
+    /// As [`ParameterContext::least`], with `max`.
     pub fn greatest(&mut self, store: &mut Store, terms: Vec<Linear>) -> Limited<Linear> {
         let negations = self.possibly_least(store, terms.into_iter().map(|term| -term).collect())?;
         let terms = negations.into_iter().map(|term| -term).collect();

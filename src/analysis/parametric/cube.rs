@@ -5,8 +5,8 @@
 //! the `max` and `min` of a loop bound with no case split, and is nearly always enough. What is left is
 //! split on a slab with few values, or goes to the parametric simplex method.
 
-use super::polyhedron::Bound;
-use super::{Context, Direction, Piece, Polyhedron, simplex};
+use super::polyhedron::Limit;
+use super::{ParameterContext, Piece, Polyhedron, Sense, simplex};
 use crate::logic::{Limited, Linear, Map, Prop, Store, Var, deep};
 use crate::number::Int;
 use crate::solve::{Optimum, Solver};
@@ -19,16 +19,16 @@ const FIRST_TURN: u64 = 30_000;
 
 /// How to get the value of an unknown from those of earlier ones.
 #[derive(Clone)]
-enum Step {
+enum ValueRule {
     Substituted(Linear),
     /// With no lower bound, it is unbounded.
-    Peeled(Vec<Bound>),
+    Peeled(Vec<Limit>),
 }
 
 pub(super) struct CubeSearch<'a> {
     pub ordered: &'a [Var],
     /// Only for the wording: the caller negates the values of a maximum, and `-max` should become `min`.
-    pub direction: Direction,
+    pub direction: Sense,
     /// The candidates for the least point. The pieces of one list are disjoint.
     pub found: Vec<Vec<Piece>>,
     /// Whether some region is in more or other parts than the shadow needs.
@@ -36,7 +36,12 @@ pub(super) struct CubeSearch<'a> {
 }
 
 impl CubeSearch<'_> {
-    pub fn solve(&mut self, store: &mut Store, context: &mut Context, polyhedron: Polyhedron) -> Limited<()> {
+    pub fn solve(
+        &mut self,
+        store: &mut Store,
+        context: &mut ParameterContext,
+        polyhedron: Polyhedron,
+    ) -> Limited<()> {
         self.descend(store, context, polyhedron, Vec::new(), tuning().count.most_slab_cases)
     }
 
@@ -44,16 +49,18 @@ impl CubeSearch<'_> {
     fn descend(
         &mut self,
         store: &mut Store,
-        context: &mut Context,
+        context: &mut ParameterContext,
         mut polyhedron: Polyhedron,
-        mut steps: Vec<(Var, Step)>,
+        mut steps: Vec<(Var, ValueRule)>,
         cases: i64,
     ) -> Limited<()> {
         loop {
             if !polyhedron.normalise(store)? {
                 return Ok(());
             }
-            steps.extend(polyhedron.substitutions.drain(..).map(|(x, value)| (x, Step::Substituted(value))));
+            steps.extend(
+                polyhedron.substitutions.drain(..).map(|(x, value)| (x, ValueRule::Substituted(value))),
+            );
             let conditions = polyhedron.conditions.clone();
             context.within(&conditions, |context| polyhedron.merge_parallel(store, context))?;
             let Some(step) = peel(store, &mut polyhedron)? else { break };
@@ -89,7 +96,7 @@ impl CubeSearch<'_> {
     fn solve_core(
         &mut self,
         store: &mut Store,
-        context: &mut Context,
+        context: &mut ParameterContext,
         core: &Polyhedron,
     ) -> Limited<Vec<Piece>> {
         if core.unknowns.is_empty() {
@@ -102,7 +109,7 @@ impl CubeSearch<'_> {
             self.has_split = true;
             return simplex::least_point(store, context, core);
         }
-        type Technique = fn(&mut Store, &mut Context, &Polyhedron) -> Limited<Vec<Piece>>;
+        type Technique = fn(&mut Store, &mut ParameterContext, &Polyhedron) -> Limited<Vec<Piece>>;
         let techniques: [Technique; 2] =
             [simplex::least_point, |store, _, core| minimise_in_turn(store, core)];
         let turns = techniques.map(|technique| (technique, FIRST_TURN));
@@ -113,13 +120,13 @@ impl CubeSearch<'_> {
     fn values(
         &self,
         store: &mut Store,
-        context: &mut Context,
+        context: &mut ParameterContext,
         core: &Polyhedron,
         piece: &Piece,
-        steps: &[(Var, Step)],
+        steps: &[(Var, ValueRule)],
     ) -> Limited<Vec<Linear>> {
         let unbounded =
-            steps.iter().filter(|(_, step)| matches!(step, Step::Peeled(lower) if lower.is_empty()));
+            steps.iter().filter(|(_, step)| matches!(step, ValueRule::Peeled(lower) if lower.is_empty()));
         let unbounded: Vec<Var> = unbounded
             .map(|step| step.0)
             .chain(core.unknowns.get_index(piece.values.len()).copied())
@@ -140,16 +147,14 @@ impl CubeSearch<'_> {
                 })
             };
             values[unknown] = match step {
-                Step::Substituted(value) => evaluate(value),
-                Step::Peeled(lower) => {
+                ValueRule::Substituted(value) => evaluate(value),
+                ValueRule::Peeled(lower) => {
                     // ⌈l/a⌉ = -⌊-l/a⌋
-                    let negated = |bound: &Bound| store.floor(&-evaluate(&bound.limit), &bound.coefficient);
+                    let negated = |bound: &Limit| store.floor(&-evaluate(&bound.limit), &bound.coefficient);
                     let negations: Vec<Linear> = lower.iter().map(negated).collect();
                     match self.direction {
-                        Direction::Least => {
-                            context.greatest(store, negations.iter().map(|l| -l).collect())?
-                        }
-                        Direction::Greatest => -context.least(store, negations)?,
+                        Sense::Least => context.greatest(store, negations.iter().map(|l| -l).collect())?,
+                        Sense::Greatest => -context.least(store, negations)?,
                     }
                 }
             };
@@ -159,7 +164,7 @@ impl CubeSearch<'_> {
 }
 
 /// Replaces by its shadow the unknown that adds the fewest rows, of those that can be peeled.
-fn peel(store: &Store, polyhedron: &mut Polyhedron) -> Limited<Option<(Var, Step)>> {
+fn peel(store: &Store, polyhedron: &mut Polyhedron) -> Limited<Option<(Var, ValueRule)>> {
     let mut best: Option<(usize, Var)> = None;
     for (position, &unknown) in polyhedron.unknowns.iter().enumerate().rev() {
         store.tick(4 + polyhedron.rows.len())?;
@@ -188,16 +193,16 @@ fn peel(store: &Store, polyhedron: &mut Polyhedron) -> Limited<Option<(Var, Step
     for low in &lower {
         upper.iter().for_each(|high| polyhedron.require(&real_shadow(low, high)));
     }
-    Ok(Some((unknown, Step::Peeled(lower))))
+    Ok(Some((unknown, ValueRule::Peeled(lower))))
 }
 
 /// `l ≤ a·x` and `b·x ≤ u` need `a·u - b·l ≥ 0`.
-fn real_shadow(low: &Bound, high: &Bound) -> Linear {
+fn real_shadow(low: &Limit, high: &Limit) -> Linear {
     high.limit.scaled(&low.coefficient).add_scaled(&-&high.coefficient, &low.limit)
 }
 
 /// Whether Pugh's dark shadow, `a·u - b·l ≥ (a - 1)(b - 1)`, says no more than the real one.
-fn is_exact(polyhedron: &Polyhedron, low: &Bound, high: &Bound) -> bool {
+fn is_exact(polyhedron: &Polyhedron, low: &Limit, high: &Limit) -> bool {
     let margin = (&low.coefficient - 1) * (&high.coefficient - 1);
     if margin.is_zero() {
         return true;
@@ -208,7 +213,7 @@ fn is_exact(polyhedron: &Polyhedron, low: &Bound, high: &Bound) -> bool {
         return shadow.constant.is_negative() || shadow.constant >= margin;
     }
     let dark = polyhedron.split(&shadow.clone().plus(-&margin));
-    let implies_dark = |row: &super::Inequality| {
+    let implies_dark = |row: &super::Halfspace| {
         let scale = dark.normal.content();
         let slack = dark.offset.add_scaled(&-&scale, &row.offset);
         row.normal.scaled(&scale) == dark.normal

@@ -21,7 +21,7 @@ impl Polyhedron {
     /// Each floor and each congruence on an unknown gets an unordered unknown, which has one value.
     pub fn new(store: &mut Store, literals: &[Prop], ordered: &[Var], unordered: &[Var]) -> Limited<Self> {
         let unknowns: Set<Var> = ordered.iter().chain(unordered).copied().collect();
-        let mut builder = Builder {
+        let mut builder = PolyhedronBuilder {
             scope: Scope::new(unknowns.iter().copied()),
             names: Memo::default(),
             polyhedron: Polyhedron {
@@ -37,14 +37,14 @@ impl Polyhedron {
     }
 }
 
-struct Builder {
+struct PolyhedronBuilder {
     polyhedron: Polyhedron,
     scope: Scope,
     /// The unknown that stands for each floor.
     names: Memo<Var, Var>,
 }
 
-impl Builder {
+impl PolyhedronBuilder {
     fn add(&mut self, store: &mut Store, literal: Prop) -> Limited<()> {
         if !self.scope.occurs_in(store, literal) {
             self.polyhedron.conditions.push(literal);

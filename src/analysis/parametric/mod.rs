@@ -19,8 +19,8 @@ mod tests;
 mod wording;
 
 pub(crate) use candidates::precedes;
-pub(crate) use context::Context;
-pub(crate) use polyhedron::{Inequality, Polyhedron};
+pub(crate) use context::ParameterContext;
+pub(crate) use polyhedron::{Halfspace, Polyhedron};
 pub(crate) use wording::{short_region, short_term};
 
 use crate::eliminate::{Trace, remove_quantifiers};
@@ -41,14 +41,14 @@ const SHADOW_TICKS: u64 = 200_000;
 const ONE_AT_A_TIME_TICKS: u64 = 20_000_000;
 const MAX_EFFORT_FACTOR: u64 = 100;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Sense {
     Least,
     Greatest,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Extremum {
+pub(crate) struct LexLeast {
     /// Where there is a least solution.
     pub domain: Prop,
     /// Where there are solutions, and none is least.
@@ -77,12 +77,12 @@ struct PartExtremum {
 /// `body` true. The variables are distinct integers, and the body has no quantifier.
 pub(crate) fn extremum(
     store: &mut Store,
-    direction: Direction,
+    direction: Sense,
     unknowns: [&[Var]; 2],
     body: Prop,
     effort: Effort,
     shape: Shape,
-) -> Limited<Extremum> {
+) -> Limited<LexLeast> {
     let mut found = all_at_once(store, direction, unknowns, body, effort, shape)?;
     let total = |store: &Store, values: &[Linear]| -> Limited<usize> {
         values.iter().map(|value| bulk(store, Expr::Int(value.clone()))).sum()
@@ -104,7 +104,7 @@ pub(crate) fn extremum(
 /// unknowns then do not show in the earlier ones, nor multiply with theirs.
 fn one_at_a_time(
     store: &mut Store,
-    direction: Direction,
+    direction: Sense,
     [ordered, hidden]: [&[Var]; 2],
     body: Prop,
     domain: Prop,
@@ -126,26 +126,26 @@ fn one_at_a_time(
 
 fn all_at_once(
     store: &mut Store,
-    direction: Direction,
+    direction: Sense,
     [ordered, hidden]: [&[Var]; 2],
     mut body: Prop,
     effort: Effort,
     shape: Shape,
-) -> Limited<Extremum> {
-    if direction == Direction::Greatest {
+) -> Limited<LexLeast> {
+    if direction == Sense::Greatest {
         let mut mirror = Substitution::default();
         ordered.iter().for_each(|&unknown| mirror.set_int(unknown, -Linear::var(unknown)));
         body = mirror.apply(store, body)?;
     }
     let mut scope = Scope::new(ordered.iter().chain(hidden).copied());
     let (parts, mut has_solution) = store.partition(&store.conjuncts(body), Some(&mut scope))?;
-    let mut context = Context::default();
+    let mut context = ParameterContext::default();
     let mut solved = Vec::new();
     for part in parts {
         let own = |vars: &[Var]| {
             Vec::from_iter(vars.iter().copied().filter(|x| part.vars.binary_search(x).is_ok()))
         };
-        let solve = |context: &mut Context| {
+        let solve = |context: &mut ParameterContext| {
             solve_part(store, context, direction, own(ordered), &own(hidden), &part.formulas)
         };
         solved.push(context.within(&has_solution, solve)?);
@@ -161,7 +161,7 @@ fn all_at_once(
         short_region(store, &mut context, region, effort, shape)
     });
     let mut extremum =
-        Extremum { domain: domain?, unbounded: unbounded?, values: vec![Linear::default(); ordered.len()] };
+        LexLeast { domain: domain?, unbounded: unbounded?, values: vec![Linear::default(); ordered.len()] };
     if extremum.domain == Prop::FALSE {
         return Ok(extremum);
     }
@@ -184,11 +184,11 @@ impl PartExtremum {
     fn values(
         &self,
         store: &mut Store,
-        context: &mut Context,
-        direction: Direction,
+        context: &mut ParameterContext,
+        direction: Sense,
         effort: Effort,
     ) -> Limited<Vec<Linear>> {
-        let signed = |value: &Linear| if direction == Direction::Least { value.clone() } else { -value };
+        let signed = |value: &Linear| if direction == Sense::Least { value.clone() } else { -value };
         let mut values: Vec<Linear> =
             least_values(store, &self.candidates, self.ordered.len())?.iter().map(signed).collect();
         let ticks = match effort {
@@ -222,8 +222,8 @@ impl PartExtremum {
 
 fn solve_part(
     store: &mut Store,
-    context: &mut Context,
-    direction: Direction,
+    context: &mut ParameterContext,
+    direction: Sense,
     ordered: Vec<Var>,
     hidden: &[Var],
     conjuncts: &[Prop],
@@ -259,7 +259,7 @@ fn solve_part(
 /// Solves conjunctions that imply the conjuncts, until no solution is less than all the candidates.
 fn find_candidates(
     store: &mut Store,
-    context: &mut Context,
+    context: &mut ParameterContext,
     search: &mut CubeSearch<'_>,
     hidden: &[Var],
     conjuncts: &[Prop],

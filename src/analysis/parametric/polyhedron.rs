@@ -3,7 +3,7 @@
 //! Every step here is a bijection on the integer points, and keeps their lexicographic order. So both
 //! the least point and the number of points survive it.
 
-use super::Context;
+use super::ParameterContext;
 use crate::logic::{Limited, Linear, Map, Prop, Set, Store, Var, leader};
 use crate::number::Int;
 
@@ -12,12 +12,12 @@ const MOST_PARALLEL: usize = 3;
 
 /// `normal + offset ≥ 0`, where the normal is a sum of unknowns and the offset has none.
 #[derive(Clone, Debug)]
-pub(crate) struct Inequality {
+pub(crate) struct Halfspace {
     pub normal: Linear,
     pub offset: Linear,
 }
 
-impl Inequality {
+impl Halfspace {
     pub fn term(&self) -> Linear {
         &self.normal + &self.offset
     }
@@ -33,7 +33,7 @@ impl Inequality {
 
 /// `coefficient·x ≥ limit` or `coefficient·x ≤ limit`, with a positive coefficient.
 #[derive(Clone, Debug)]
-pub(crate) struct Bound {
+pub(crate) struct Limit {
     pub coefficient: Int,
     pub limit: Linear,
 }
@@ -45,7 +45,7 @@ pub(crate) struct Polyhedron {
     /// The unknowns whose values and order do not matter. They come after the others.
     pub unordered: Set<Var>,
     /// After [`Polyhedron::normalise`], the coefficients of each normal are coprime.
-    pub rows: Vec<Inequality>,
+    pub rows: Vec<Halfspace>,
     /// Terms that are zero, and have yet to be solved.
     pub equations: Vec<Linear>,
     /// What is required of the parameters alone.
@@ -55,11 +55,11 @@ pub(crate) struct Polyhedron {
 }
 
 impl Polyhedron {
-    pub fn split(&self, term: &Linear) -> Inequality {
+    pub fn split(&self, term: &Linear) -> Halfspace {
         let part = |is_unknown: bool| {
             term.terms().iter().filter(move |(var, _)| self.unknowns.contains(var) == is_unknown).cloned()
         };
-        Inequality {
+        Halfspace {
             normal: Linear::new(part(true), Int::ZERO),
             offset: Linear::new(part(false), term.constant.clone()),
         }
@@ -112,7 +112,7 @@ impl Polyhedron {
     /// in `later`. Then `x ≡ -earlier/a (mod g)`, so `x` becomes `g·x` plus that, and the equation divides
     /// by `g`. Once that is done for each unknown in turn, the last has the coefficient ±1.
     fn solve(&mut self, store: &mut Store, equation: Linear) -> Limited<()> {
-        let Inequality { normal, offset } = self.split(&equation);
+        let Halfspace { normal, offset } = self.split(&equation);
         let content = normal.content();
         if !content.is_one() {
             self.conditions.push(store.divisible(&content, offset.clone()));
@@ -152,7 +152,7 @@ impl Polyhedron {
     /// `g·t + offset ≥ 0` is `t + ⌊offset/g⌋ ≥ 0`. Two opposite rows with no room between are an equation.
     fn tighten(&mut self, store: &mut Store) -> Limited<()> {
         let mut offsets: Map<Linear, Vec<Linear>> = Map::default();
-        for Inequality { mut normal, mut offset } in std::mem::take(&mut self.rows) {
+        for Halfspace { mut normal, mut offset } in std::mem::take(&mut self.rows) {
             store.tick(10 + normal.terms().len())?;
             let content = normal.content();
             if content.is_zero() {
@@ -173,7 +173,7 @@ impl Polyhedron {
         for (normal, parallel) in &offsets {
             let opposite = if normal.leads_negative() { None } else { offsets.get(&-normal) };
             for offset in parallel {
-                let row = Inequality { normal: normal.clone(), offset: offset.clone() };
+                let row = Halfspace { normal: normal.clone(), offset: offset.clone() };
                 let leaves_no_room = |other: &Linear| {
                     greatest_value(store, &(offset + other)).is_some_and(|width| !width.is_positive())
                 };
@@ -222,7 +222,7 @@ impl Polyhedron {
 
     /// Makes one row of many parallel ones, with a `min` or `max` in its offset. Otherwise
     /// each order of their offsets would be a case of its own (Bygde).
-    pub fn merge_parallel(&mut self, store: &mut Store, context: &mut Context) -> Limited<()> {
+    pub fn merge_parallel(&mut self, store: &mut Store, context: &mut ParameterContext) -> Limited<()> {
         let mut offsets: Map<Linear, Vec<Linear>> = Map::default();
         for row in std::mem::take(&mut self.rows) {
             offsets.entry(row.normal).or_default().push(row.offset);
@@ -237,15 +237,14 @@ impl Polyhedron {
                     false => -context.greatest(store, parallel.iter().map(|offset| -offset).collect())?,
                 }];
             }
-            self.rows
-                .extend(parallel.into_iter().map(|offset| Inequality { normal: normal.clone(), offset }));
+            self.rows.extend(parallel.into_iter().map(|offset| Halfspace { normal: normal.clone(), offset }));
         }
         Ok(())
     }
 
     /// Drops the rows that the others imply in the context, and makes an equation of one that is always
     /// tight. False if there is no point. This takes a question to the solver for each row.
-    pub fn prune(&mut self, store: &mut Store, context: &mut Context) -> Limited<bool> {
+    pub fn prune(&mut self, store: &mut Store, context: &mut ParameterContext) -> Limited<bool> {
         let mut literals: Vec<Prop> = self.rows.iter().map(|row| row.literal(store)).collect();
         if !context.allows(store, &literals)? {
             return Ok(false);
@@ -268,15 +267,15 @@ impl Polyhedron {
     }
 
     /// The lower and the upper bounds of an unknown.
-    pub fn bounds(&self, unknown: Var) -> [Vec<Bound>; 2] {
+    pub fn bounds(&self, unknown: Var) -> [Vec<Limit>; 2] {
         let [mut lower, mut upper] = [Vec::new(), Vec::new()];
         for row in self.rows.iter().filter(|row| row.mentions(unknown)) {
             let mut rest = row.term();
             let coefficient = rest.remove(unknown);
             if coefficient.is_positive() {
-                lower.push(Bound { coefficient, limit: -rest });
+                lower.push(Limit { coefficient, limit: -rest });
             } else {
-                upper.push(Bound { coefficient: -coefficient, limit: rest });
+                upper.push(Limit { coefficient: -coefficient, limit: rest });
             }
         }
         [lower, upper]

@@ -27,14 +27,14 @@ pub(crate) struct RandomSet {
     set: Described<bool>,
 }
 
-struct Generator {
+struct SetGenerator {
     rng: Rng,
     /// The positions in `NAMES` that a sum may use.
     visible: Vec<usize>,
     largest: i64,
 }
 
-impl Generator {
+impl SetGenerator {
     fn sum(&mut self) -> Described<i64> {
         let constant = self.rng.i64(-3..=3);
         let mut summands = Vec::new();
@@ -126,7 +126,7 @@ impl RandomSet {
         // With fewer parameters there is room for more unknowns, in the same time.
         let first = if dimension == 3 { rng.usize(1..=2) } else { rng.usize(0..=1) };
         let visible = (first..PARAMETERS + dimension).collect();
-        let set = Generator { rng, visible, largest: if is_boxed { 4 } else { 1 } }.set();
+        let set = SetGenerator { rng, visible, largest: if is_boxed { 4 } else { 1 } }.set();
         RandomSet { unknowns: &NAMES[PARAMETERS..PARAMETERS + dimension], is_boxed, set }
     }
 

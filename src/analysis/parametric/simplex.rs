@@ -7,8 +7,8 @@
 //! that is greater than any other term and divisible by every number. A value that still has `M` in it
 //! is unbounded.
 
-use super::{Context, Piece, Polyhedron};
-use crate::linear::lexicographic::{Row, Tableau};
+use super::{ParameterContext, Piece, Polyhedron};
+use crate::linear::lexicographic::{ParametricRow, ParametricTableau};
 use crate::logic::{Limited, Linear, Prop, Sort, Store, Var, deep};
 use crate::number::Int;
 
@@ -16,24 +16,24 @@ use crate::number::Int;
 /// are those of all its unknowns.
 pub(super) fn least_point(
     store: &mut Store,
-    context: &mut Context,
+    context: &mut ParameterContext,
     polyhedron: &Polyhedron,
 ) -> Limited<Vec<Piece>> {
     let big = store.fresh_var(None, Sort::Int);
     let shifted = |normal: &Linear, offset: &Linear| {
         let sum = normal.value(|_| Int::ONE);
-        Row::over(&polyhedron.unknowns, normal, offset.add_scaled(&-sum, &Linear::var(big)))
+        ParametricRow::over(&polyhedron.unknowns, normal, offset.add_scaled(&-sum, &Linear::var(big)))
     };
-    let tableau = Tableau {
+    let tableau = ParametricTableau {
         unknowns: polyhedron.unknowns.iter().map(|&x| shifted(&Linear::var(x), &Linear::default())).collect(),
         constraints: polyhedron.rows.iter().map(|row| shifted(&row.normal, &row.offset)).collect(),
     };
-    let mut search = Search { big, depth: context.assumed().len(), pieces: Vec::new() };
+    let mut search = BranchSearch { big, depth: context.assumed().len(), pieces: Vec::new() };
     context.within(&[], |context| search.explore(store, context, tableau))?;
     Ok(search.pieces)
 }
 
-struct Search {
+struct BranchSearch {
     big: Var,
     /// How many assumptions the context had at the start.
     depth: usize,
@@ -48,8 +48,13 @@ enum Standing {
     Open(usize, Prop),
 }
 
-impl Search {
-    fn explore(&mut self, store: &mut Store, context: &mut Context, mut tableau: Tableau) -> Limited<()> {
+impl BranchSearch {
+    fn explore(
+        &mut self,
+        store: &mut Store,
+        context: &mut ParameterContext,
+        mut tableau: ParametricTableau,
+    ) -> Limited<()> {
         loop {
             let violated = match self.standing(store, context, &tableau)? {
                 Standing::Violated(row) => tableau.constraints[row].clone(),
@@ -90,10 +95,16 @@ impl Search {
 
     /// A row that is surely violated goes first. Of the open ones, a row that cannot rise does, since
     /// it only narrows the context.
-    fn standing(&self, store: &mut Store, context: &mut Context, tableau: &Tableau) -> Limited<Standing> {
+    fn standing(
+        &self,
+        store: &mut Store,
+        context: &mut ParameterContext,
+        tableau: &ParametricTableau,
+    ) -> Limited<Standing> {
         store.tick(2 * tableau.constraints.len())?;
-        let evident = |row: &Row| row.constant.coefficient(self.big).or(row.constant.as_constant()).cloned();
-        let is_violated = |row: &Row| evident(row).is_some_and(|number| number.is_negative());
+        let evident =
+            |row: &ParametricRow| row.constant.coefficient(self.big).or(row.constant.as_constant()).cloned();
+        let is_violated = |row: &ParametricRow| evident(row).is_some_and(|number| number.is_negative());
         if let Some(row) = tableau.constraints.iter().position(is_violated) {
             return Ok(Standing::Violated(row));
         }
@@ -117,7 +128,12 @@ impl Search {
     }
 
     /// The cut of the first unknown that may be fractional.
-    fn cut(&self, store: &mut Store, context: &mut Context, tableau: &Tableau) -> Limited<Option<Row>> {
+    fn cut(
+        &self,
+        store: &mut Store,
+        context: &mut ParameterContext,
+        tableau: &ParametricTableau,
+    ) -> Limited<Option<ParametricRow>> {
         for row in tableau.unknowns.iter().filter(|row| !row.denominator.is_one()) {
             let mut row = row.clone();
             row.constant.remove(self.big);

@@ -3,7 +3,7 @@
 //! Most answers take less time to find than a full search for a shorter form does, and are short
 //! already. So the cases that need no search are told apart first.
 
-use super::Context;
+use super::ParameterContext;
 use crate::logic::{Constraint, Limited, Linear, Node, Prop, Seen, Set, Signature, Store, VarKind};
 use crate::simplify::term::simplify_term;
 use crate::simplify::{Effort, Shape, simplify};
@@ -33,7 +33,7 @@ pub(super) fn bulk(store: &Store, value: Expr) -> Limited<usize> {
 /// A short equivalent of a region. The context assumes nothing.
 pub(crate) fn short_region(
     store: &mut Store,
-    context: &mut Context,
+    context: &mut ParameterContext,
     region: Prop,
     effort: Effort,
     shape: Shape,
@@ -50,7 +50,7 @@ pub(crate) fn short_region(
 
 /// The cases of one polyhedron make up a convex set again, more often than not. That set is their
 /// envelope: those of their literals that hold in all of them (Bemporad, Fukuda and Torrisi).
-fn as_cube(store: &mut Store, context: &mut Context, region: Prop) -> Limited<Option<Prop>> {
+fn as_cube(store: &mut Store, context: &mut ParameterContext, region: Prop) -> Limited<Option<Prop>> {
     let mut parts = Set::from_iter([region]);
     let mut envelope = Vec::new();
     let mut next = 0;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::api::value::names::Names;
+use crate::api::value::names::FreshNames;
 use crate::api::value::var::vars_named;
 use crate::api::{Engine, Error, Formula, Integer, Var};
 use crate::eliminate::Trace;
@@ -51,8 +51,8 @@ impl Engine {
         self.call(formula, |store, formula| {
             let (problem, mut trace) = (store.exists(&vars_named(store, vars), formula), Trace::recording());
             let answer = self.options.traced_answer(store, problem, Prop::TRUE, &mut trace)?;
-            let mut naming = Naming {
-                names: Names::new(store, formula)?,
+            let mut naming = TraceNames {
+                names: FreshNames::new(store, formula)?,
                 known: Memo::default(),
                 images: Substitution::default(),
             };
@@ -72,13 +72,13 @@ impl Engine {
 }
 
 /// Gives each variable of a trace one name throughout.
-struct Naming {
-    names: Names,
+struct TraceNames {
+    names: FreshNames,
     known: Memo<logic::Var, Var>,
     images: Substitution,
 }
 
-impl Naming {
+impl TraceNames {
     fn var(&mut self, store: &mut Store, var: logic::Var) -> Var {
         let named = self.known.entry(var).or_insert_with(|| {
             let named = self.names.unique(store, var);

@@ -7,7 +7,7 @@ use std::fmt;
 pub use unknown::Unknown;
 pub(crate) use unknown::load_unknowns;
 
-use crate::analysis::parametric::{Direction, Extremum};
+use crate::analysis::parametric::{LexLeast, Sense};
 use crate::api::{Engine, Error, Formula, Term, Var, Witness};
 use crate::logic::{self, Limited, Prop, Store};
 use crate::pipeline::Options;
@@ -32,7 +32,7 @@ pub struct TermOptimum {
 
 #[derive(Clone, Debug)]
 struct Regions {
-    direction: Direction,
+    direction: Sense,
     domain: Formula,
     unbounded: Formula,
 }
@@ -58,7 +58,7 @@ impl Engine {
         vars: impl IntoIterator<Item = impl Unknown>,
         formula: &Formula,
     ) -> Result<LexOptimum, Error> {
-        self.lex_optimum(Direction::Least, vars, formula)
+        self.lex_optimum(Sense::Least, vars, formula)
     }
 
     /// The greatest solution, as [`Engine::lexmin`] gives the least.
@@ -81,7 +81,7 @@ impl Engine {
         vars: impl IntoIterator<Item = impl Unknown>,
         formula: &Formula,
     ) -> Result<LexOptimum, Error> {
-        self.lex_optimum(Direction::Greatest, vars, formula)
+        self.lex_optimum(Sense::Greatest, vars, formula)
     }
 
     /// The least value of `term` over the values of `vars` that satisfy `formula`, as a term in the parameters.
@@ -103,7 +103,7 @@ impl Engine {
         term: &Term,
         formula: &Formula,
     ) -> Result<TermOptimum, Error> {
-        self.term_optimum(Direction::Least, vars, term, formula)
+        self.term_optimum(Sense::Least, vars, term, formula)
     }
 
     /// The greatest value of `term`, as [`Engine::min`] gives the least.
@@ -125,12 +125,12 @@ impl Engine {
         term: &Term,
         formula: &Formula,
     ) -> Result<TermOptimum, Error> {
-        self.term_optimum(Direction::Greatest, vars, term, formula)
+        self.term_optimum(Sense::Greatest, vars, term, formula)
     }
 
     fn lex_optimum(
         &self,
-        direction: Direction,
+        direction: Sense,
         vars: impl IntoIterator<Item = impl Unknown>,
         formula: &Formula,
     ) -> Result<LexOptimum, Error> {
@@ -142,7 +142,7 @@ impl Engine {
 
     fn term_optimum(
         &self,
-        direction: Direction,
+        direction: Sense,
         vars: impl IntoIterator<Item = impl Unknown>,
         term: &Term,
         formula: &Formula,
@@ -160,7 +160,7 @@ impl LexOptimum {
     pub(crate) fn find(
         options: &Options,
         store: &mut Store,
-        direction: Direction,
+        direction: Sense,
         vars: &[logic::Var],
         formula: Prop,
     ) -> Result<LexOptimum, Error> {
@@ -227,7 +227,7 @@ impl LexOptimum {
 }
 
 impl TermOptimum {
-    pub(crate) fn extract(store: &Store, direction: Direction, found: &Extremum) -> Limited<TermOptimum> {
+    pub(crate) fn extract(store: &Store, direction: Sense, found: &LexLeast) -> Limited<TermOptimum> {
         let value = Term::extract(store, &found.values[0])?;
         Ok(TermOptimum { regions: Regions::extract(store, direction, found)?, value })
     }
@@ -258,7 +258,7 @@ impl TermOptimum {
 }
 
 impl Regions {
-    fn extract(store: &Store, direction: Direction, found: &Extremum) -> Limited<Regions> {
+    fn extract(store: &Store, direction: Sense, found: &LexLeast) -> Limited<Regions> {
         let domain = Formula::extract(store, found.domain)?;
         Ok(Regions { direction, domain, unbounded: Formula::extract(store, found.unbounded)? })
     }
@@ -271,7 +271,7 @@ impl Regions {
             items.push(format!(":unbounded {}", self.unbounded.to_smtlib()?));
         }
         let gap = if items.iter().map(|item| item.len() + 1).sum::<usize>() <= WIDTH { " " } else { "\n  " };
-        let head = if self.direction == Direction::Least { "min" } else { "max" };
+        let head = if self.direction == Sense::Least { "min" } else { "max" };
         Ok(format!("({prefix}{head}{gap}{})", items.join(gap)))
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::analysis;
 use crate::api::value::handle::Handle;
-use crate::api::value::names::Names;
+use crate::api::value::names::FreshNames;
 use crate::api::value::var::ByName;
 use crate::api::value::var::vars_named;
 use crate::api::{Engine, Error, Formula, Term, Var};
@@ -72,7 +72,7 @@ impl Engine {
             chosen.sort_unstable();
             chosen.dedup();
             let mut keys: Vec<Var> = chosen.iter().map(|&var| Var::of(store, var)).collect();
-            let mut names = Names::new(store, formula)?;
+            let mut names = FreshNames::new(store, formula)?;
             keys.iter().for_each(|key| names.take(key));
             let (bound, body) = open_existentials(store, formula)?;
             keys.extend(bound.iter().map(|&var| names.unique(store, var)));

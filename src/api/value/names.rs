@@ -4,12 +4,12 @@ use crate::api::Var;
 use crate::logic::{self, Limited, Memo, Prop, Store};
 
 /// The names in use, each with the last number that was added to it.
-pub(crate) struct Names(Memo<String, usize>);
+pub(crate) struct FreshNames(Memo<String, usize>);
 
-impl Names {
+impl FreshNames {
     /// The names of the free variables of `formula` are taken from the start.
-    pub fn new(store: &Store, formula: Prop) -> Limited<Names> {
-        let mut names = Names(Memo::default());
+    pub fn new(store: &Store, formula: Prop) -> Limited<FreshNames> {
+        let mut names = FreshNames(Memo::default());
         store.free_vars(formula)?.into_iter().for_each(|var| names.take(&Var::of(store, var)));
         Ok(names)
     }

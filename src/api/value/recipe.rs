@@ -39,10 +39,10 @@ pub(crate) fn build(root: &Handle, store: &mut Store) -> Limited<Expr> {
             pending.extend(handle.parts());
         }
     }
-    Builder { store, uses, shared: Memo::default(), imports: Memo::default() }.value(root)
+    RecipeBuilder { store, uses, shared: Memo::default(), imports: Memo::default() }.value(root)
 }
 
-struct Builder<'a> {
+struct RecipeBuilder<'a> {
     store: &'a mut Store,
     uses: Memo<usize, u32>,
     shared: Memo<usize, Expr>,
@@ -50,7 +50,7 @@ struct Builder<'a> {
     imports: Memo<usize, Substitution>,
 }
 
-impl Builder<'_> {
+impl RecipeBuilder<'_> {
     fn is_shared(&self, handle: &Handle) -> bool {
         self.uses[&handle.address()] > 1
     }

@@ -20,7 +20,7 @@ use super::netlist::{Cell, Netlist, Wire};
 use super::proof::{Fact, Inference, Lemma, Proof};
 use crate::logic::{Limited, Map, Memo, Store, Var};
 use crate::number::Int;
-use crate::solve::simplex::Unknown;
+use crate::solve::simplex::SimplexVar;
 
 /// Conflicts between restarts, times the Luby sequence.
 const RESTART_UNIT: u64 = 100;
@@ -187,7 +187,7 @@ impl Refuter<'_> {
             clauses.push((literals, Source::Proved(lemma.fact)));
         }
         let mut definitions: Memo<Var, Option<Signed>> = Memo::default();
-        let mut bounds: Map<Unknown, Vec<(Int, Signed)>> = Map::default();
+        let mut bounds: Map<SimplexVar, Vec<(Int, Signed)>> = Map::default();
         while let Some(literal) = self.learner.nth(self.needs.len()) {
             self.store.tick(20)?;
             let wire = self.learner.wire(literal);

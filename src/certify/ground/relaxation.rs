@@ -3,7 +3,7 @@
 use crate::certify::netlist::{Cell, Netlist, Wire};
 use crate::logic::{Budget, Limited, Linear, Map, Memo};
 use crate::number::{Int, Rational};
-use crate::solve::simplex::{Side, Simplex, Term, Unknown};
+use crate::solve::simplex::{Side, Simplex, SimplexVar, Term};
 
 /// Literals that cannot all be false, each with its multiplier.
 pub(super) type Farkas = Vec<(Int, Wire)>;
@@ -13,14 +13,14 @@ pub(super) struct Rationals {
     /// The reason for a bound is the literal that states it.
     pub simplex: Simplex<Wire>,
     /// Variables and sums, in the shape that they have in an atom.
-    pub forms: Map<Linear, Unknown>,
+    pub forms: Map<Linear, SimplexVar>,
     /// For each atom, the unknown that it bounds from above, and the bound.
-    atoms: Memo<Wire, (Unknown, Int)>,
+    atoms: Memo<Wire, (SimplexVar, Int)>,
 }
 
 impl Rationals {
     /// Precondition: the form has no constant, coprime coefficients, and a positive first one.
-    pub fn unknown(&mut self, form: &Linear) -> Unknown {
+    pub fn unknown(&mut self, form: &Linear) -> SimplexVar {
         if let Some(&unknown) = self.forms.get(form) {
             return unknown;
         }
@@ -38,7 +38,7 @@ impl Rationals {
     }
 
     /// The unknown that `atom` bounds from above, and the bound.
-    pub fn upper_bound(&mut self, netlist: &Netlist, atom: Wire) -> (Unknown, Int) {
+    pub fn upper_bound(&mut self, netlist: &Netlist, atom: Wire) -> (SimplexVar, Int) {
         if let Some(known) = self.atoms.get(&atom.positive()) {
             return known.clone();
         }

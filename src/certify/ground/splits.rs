@@ -11,7 +11,7 @@ use crate::certify::netlist::{Netlist, Wire};
 use crate::certify::proof::{Lemma, Proof};
 use crate::logic::{Budget, Limited, Linear, deep};
 use crate::number::{Int, Rational};
-use crate::solve::simplex::{Side, Unknown};
+use crate::solve::simplex::{Side, SimplexVar};
 
 /// Branches, for each squared dimension, that are tried in one reduced basis before it is sliced.
 const BRANCHES_PER_SQUARE: usize = 8;
@@ -59,7 +59,7 @@ impl Splitter<'_> {
     /// Precondition: the bounds have a rational solution.
     fn refute(&mut self) -> Limited<Lemma> {
         let simplex = &self.rationals.simplex;
-        let bounds = |unknown: Unknown| {
+        let bounds = |unknown: SimplexVar| {
             Side::BOTH.map(|side| simplex.bound(unknown, side).map(|bound| bound.value.clone()))
         };
         let rows = self.rationals.forms.iter().map(|(form, &unknown)| (form.clone(), bounds(unknown)));

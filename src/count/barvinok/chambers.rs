@@ -7,8 +7,8 @@
 //! along the edges find all the vertices there, and the chamber is where these all stay feasible. So the
 //! cost follows the vertices and chambers that exist, and not the number of bases.
 
-use crate::analysis::parametric::{Context, Polyhedron};
-use crate::linear::lexicographic::{Row, Tableau};
+use crate::analysis::parametric::{ParameterContext, Polyhedron};
+use crate::linear::lexicographic::{ParametricRow, ParametricTableau};
 use crate::logic::{Evaluator, Limited, Linear, Map, Prop, Set, Store};
 use crate::number::Int;
 use crate::simplify::in_context;
@@ -19,7 +19,7 @@ pub(super) struct Vertex {
     pub basis: Vec<usize>,
     /// The magnitude of the determinant of those rows.
     pub index: Int,
-    pub tableau: Tableau,
+    pub tableau: ParametricTableau,
 }
 
 pub(super) struct Chamber {
@@ -43,7 +43,7 @@ impl Decomposition {
     /// `None` if the polyhedron is unbounded.
     pub fn of(
         store: &mut Store,
-        context: &mut Context,
+        context: &mut ParameterContext,
         polyhedron: &Polyhedron,
     ) -> Limited<Option<Decomposition>> {
         let Some(mut start) = Vertex::any(store, polyhedron)? else { return Ok(None) };
@@ -112,7 +112,7 @@ impl Decomposition {
     }
 
     /// The relaxation makes slivers on the boundaries between chambers. Each joins a neighbour.
-    fn absorb_boundaries(&mut self, store: &mut Store, context: &mut Context) -> Limited<()> {
+    fn absorb_boundaries(&mut self, store: &mut Store, context: &mut ParameterContext) -> Limited<()> {
         for at in (0..self.chambers.len()).rev() {
             let mut sliver = self.chambers.remove(at);
             store.tick(10 * self.chambers.len())?;
@@ -145,8 +145,10 @@ fn sorted(mut basis: Vec<usize>) -> Vec<usize> {
 impl Vertex {
     /// Some basis, feasible or not. There is none if the polyhedron contains a line.
     fn any(store: &Store, polyhedron: &Polyhedron) -> Limited<Option<Vertex>> {
-        let over = |normal: &Linear, offset: &Linear| Row::over(&polyhedron.unknowns, normal, offset.clone());
-        let tableau = Tableau {
+        let over = |normal: &Linear, offset: &Linear| {
+            ParametricRow::over(&polyhedron.unknowns, normal, offset.clone())
+        };
+        let tableau = ParametricTableau {
             unknowns: polyhedron
                 .unknowns
                 .iter()
@@ -156,7 +158,7 @@ impl Vertex {
         };
         let mut vertex = Vertex { basis: vec![0; polyhedron.unknowns.len()], index: Int::ONE, tableau };
         for column in 0..vertex.basis.len() {
-            let has_column = |row: &Row| !row.coefficients[column].is_zero();
+            let has_column = |row: &ParametricRow| !row.coefficients[column].is_zero();
             let Some(row) = vertex.tableau.constraints.iter().position(has_column) else { return Ok(None) };
             vertex.exchange(store, row, column)?;
         }

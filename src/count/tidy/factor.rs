@@ -4,7 +4,7 @@
 //! along `x` at a rational root, and the gradient there is its normal. A division then confirms it.
 
 use crate::count::fraction::Fraction;
-use crate::count::polynomial::{Polynomial, Powers, Product, Symbol};
+use crate::count::polynomial::{Indeterminate, Polynomial, Powers, Product};
 use crate::logic::{Limited, Store};
 use crate::number::Int;
 
@@ -26,16 +26,20 @@ pub(super) fn factored(store: &Store, product: &Product) -> Limited<Product> {
     Ok(result)
 }
 
-fn linear_factor(store: &Store, polynomial: &Polynomial, symbol: Symbol) -> Limited<Option<[Polynomial; 2]>> {
+fn linear_factor(
+    store: &Store,
+    polynomial: &Polynomial,
+    symbol: Indeterminate,
+) -> Limited<Option<[Polynomial; 2]>> {
     // Small, to keep the roots small, and unrelated enough that different factors seldom meet on the line.
-    let on_line = |other: Symbol| {
+    let on_line = |other: Indeterminate| {
         Fraction::from(Int::from(11 + i64::from(other.0 % 23).pow(3) * 2 + i64::from(other.0 % 23) * 5))
     };
     let coefficients = polynomial.coefficients(symbol);
     let restricted: Limited<Vec<Fraction>> =
         coefficients.iter().map(|part| part.value(store, on_line)).collect();
     for root in rational_roots(store, restricted?)? {
-        let at_root = |other: Symbol| if other == symbol { root.clone() } else { on_line(other) };
+        let at_root = |other: Indeterminate| if other == symbol { root.clone() } else { on_line(other) };
         // At a multiple root the gradient vanishes, but some derivative has the factor just once.
         let mut simple = polynomial.clone();
         let slope = loop {
@@ -68,7 +72,7 @@ fn linear_factor(store: &Store, polynomial: &Polynomial, symbol: Symbol) -> Limi
     Ok(None)
 }
 
-fn derivative(polynomial: &Polynomial, symbol: Symbol) -> Polynomial {
+fn derivative(polynomial: &Polynomial, symbol: Indeterminate) -> Polynomial {
     let derived = |(powers, coefficient): (&Powers, &Fraction)| {
         let exponent = powers.iter().filter(|&&other| other == symbol).count() as i64;
         let mut lower = powers.clone();

@@ -6,7 +6,7 @@ use crate::analysis::parametric::short_term;
 use crate::count::Counter;
 use crate::count::answer::{Quotient, Summand};
 use crate::count::fraction::Fraction;
-use crate::count::polynomial::{Polynomial, Powers, Product, Symbol};
+use crate::count::polynomial::{Indeterminate, Polynomial, Powers, Product};
 use crate::logic::{Constraint, Limited, Linear, Map, Prop, Store};
 use crate::number::Int;
 use crate::simplify::Effort;
@@ -87,7 +87,7 @@ impl Counter {
             }
         }
         let whole = self.symbols.lower_powers(store, value.expanded(store)?.substitute(store, &images)?)?;
-        let range = |symbol: Symbol| store.remainder_range(self.symbols.term(symbol));
+        let range = |symbol: Indeterminate| store.remainder_range(self.symbols.term(symbol));
         let part = |is_periodic: bool| {
             let is_in = |powers: &Powers| powers.iter().all(|&symbol| range(symbol).is_some()) == is_periodic;
             Polynomial::from_iter(
@@ -97,10 +97,10 @@ impl Counter {
         let [growing, periodic] = [part(false), part(true)];
         let unit =
             growing.monomials().fold(Int::ONE, |unit, (_, coefficient)| unit.lcm(coefficient.denominator()));
-        let ranges: Map<Symbol, (Int, Int)> =
+        let ranges: Map<Indeterminate, (Int, Int)> =
             periodic.symbols().into_iter().filter_map(|s| Some((s, range(s)?))).collect();
         // The remainders are taken to be independent, and run through like the digits of a number.
-        let mut digits: Map<Symbol, Int> =
+        let mut digits: Map<Indeterminate, Int> =
             ranges.iter().map(|(&symbol, range)| (symbol, range.0.clone())).collect();
         let mut allowed: Option<[Int; 2]> = None;
         loop {

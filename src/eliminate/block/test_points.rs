@@ -73,7 +73,7 @@ impl TestPoints {
 
     /// Formulas without `x` whose disjunction is `∃x. formula`.
     pub fn cases(&self, store: &mut Store, formula: Prop) -> Limited<Vec<Prop>> {
-        let limit = self.substitute(store, formula, Value::Infinite)?;
+        let limit = self.substitute(store, formula, TestPoint::Infinite)?;
         let residues = Run { scale: Int::ONE, start: Linear::default(), count: self.period.clone() };
         let mut cases = Set::default();
         for (run, body) in
@@ -86,7 +86,7 @@ impl TestPoints {
                 let point = run.start.clone().plus(&self.direction * &k);
                 let whole = store.divisible(&run.scale, point.clone());
                 if whole != Prop::FALSE {
-                    let instance = self.substitute(store, body, Value::Fraction(&point, &run.scale))?;
+                    let instance = self.substitute(store, body, TestPoint::Fraction(&point, &run.scale))?;
                     cases.insert(store.and([whole, instance]));
                 }
                 if cases.contains(&Prop::TRUE) {
@@ -113,13 +113,13 @@ impl TestPoints {
         }
     }
 
-    fn substitute(&self, store: &mut Store, formula: Prop, value: Value<'_>) -> Limited<Prop> {
+    fn substitute(&self, store: &mut Store, formula: Prop, value: TestPoint<'_>) -> Limited<Prop> {
         Rewriter::new(AtPoint { points: self, value }, Signature::of(self.x)).formula(store, formula)
     }
 }
 
 #[derive(Clone, Copy)]
-enum Value<'a> {
+enum TestPoint<'a> {
     /// Beyond every bound, against the direction. Congruences stay.
     Infinite,
     /// Numerator and denominator.
@@ -128,7 +128,7 @@ enum Value<'a> {
 
 struct AtPoint<'a> {
     points: &'a TestPoints,
-    value: Value<'a>,
+    value: TestPoint<'a>,
 }
 
 impl Rule for AtPoint<'_> {
@@ -138,12 +138,12 @@ impl Rule for AtPoint<'_> {
         let coefficient = rest.remove(at.rule.points.x);
         Ok(Some(match (at.rule.value, constraint) {
             _ if coefficient.is_zero() => atom,
-            (Value::Infinite, Constraint::Zero(_)) => Prop::FALSE,
-            (Value::Infinite, Constraint::NonPositive(_)) => {
+            (TestPoint::Infinite, Constraint::Zero(_)) => Prop::FALSE,
+            (TestPoint::Infinite, Constraint::NonPositive(_)) => {
                 Prop::constant(coefficient.signum() == at.rule.points.direction.signum())
             }
-            (Value::Infinite, _) => atom,
-            (Value::Fraction(numerator, denominator), constraint) => {
+            (TestPoint::Infinite, _) => atom,
+            (TestPoint::Fraction(numerator, denominator), constraint) => {
                 let scaled = rest.scaled(denominator).add_scaled(&coefficient, numerator);
                 match constraint {
                     Constraint::Divisible(modulus, _) => store.divisible(&(modulus * denominator), scaled),

@@ -6,7 +6,7 @@ use crate::number::Int;
 
 /// The variable is a summand of every term here. A bound is a term that is `≤ 0`.
 #[derive(Clone)]
-pub(super) struct Bounds {
+pub(super) struct VarConstraints {
     pub var: Var,
     pub lowers: Vec<Linear>,
     pub uppers: Vec<Linear>,
@@ -14,10 +14,10 @@ pub(super) struct Bounds {
     pub congruences: Vec<Congruence>,
 }
 
-impl Bounds {
+impl VarConstraints {
     /// The literals are inequalities, equations and congruences on `var`.
-    pub fn new(store: &Store, var: Var, literals: &[Prop]) -> Bounds {
-        let mut bounds = Bounds {
+    pub fn new(store: &Store, var: Var, literals: &[Prop]) -> VarConstraints {
+        let mut bounds = VarConstraints {
             var,
             lowers: Vec::new(),
             uppers: Vec::new(),

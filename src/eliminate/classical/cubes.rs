@@ -4,7 +4,7 @@
 //! not cover, and the technique projects that whole cube. The model plays no part in the projection.
 //! A body has finitely many cubes, and each step removes a variable, so this ends.
 
-use super::bounds::Bounds;
+use super::bounds::VarConstraints;
 use super::floors::name_floors;
 use super::{omega, weak_cooper};
 use crate::eliminate::block::{Step, Trace};
@@ -26,14 +26,14 @@ pub(crate) enum Technique {
     Unexpanded,
 }
 
-pub(crate) struct Cubes<'a> {
+pub(crate) struct CubeWise<'a> {
     technique: Technique,
     trace: &'a mut Trace,
 }
 
-impl<'a> Cubes<'a> {
-    pub fn new(technique: Technique, trace: &'a mut Trace) -> Cubes<'a> {
-        Cubes { technique, trace }
+impl<'a> CubeWise<'a> {
+    pub fn new(technique: Technique, trace: &'a mut Trace) -> CubeWise<'a> {
+        CubeWise { technique, trace }
     }
 
     /// `∃ vars. body`, for a body without quantifiers.
@@ -149,7 +149,7 @@ impl<'a> Cubes<'a> {
     fn step(
         &mut self,
         store: &mut Store,
-        bounds: &Bounds,
+        bounds: &VarConstraints,
         scope: &Scope,
         offsets: &mut Vec<Var>,
     ) -> Limited<(&'static str, Prop)> {
@@ -221,7 +221,7 @@ fn merge_parallel(store: &mut Store, literals: Vec<Prop>) -> Option<Vec<Prop>> {
 }
 
 /// The variable to eliminate next, and the literals on it, in their order. An equation goes first.
-fn cheapest(store: &Store, scope: &Scope, literals: &[Prop]) -> Limited<Option<(Bounds, Vec<Prop>)>> {
+fn cheapest(store: &Store, scope: &Scope, literals: &[Prop]) -> Limited<Option<(VarConstraints, Vec<Prop>)>> {
     let (mut uses, mut pivot) = (Map::<Var, Vec<Prop>>::default(), None);
     for &literal in literals {
         let node = store.node(literal);
@@ -238,6 +238,7 @@ fn cheapest(store: &Store, scope: &Scope, literals: &[Prop]) -> Limited<Option<(
         uses.retain(|other, _| *other == var);
     }
     store.tick(8 * uses.values().map(Vec::len).sum::<usize>())?;
-    let candidates = uses.into_iter().map(|(var, premises)| (Bounds::new(store, var, &premises), premises));
+    let candidates =
+        uses.into_iter().map(|(var, premises)| (VarConstraints::new(store, var, &premises), premises));
     Ok(candidates.min_by_key(|(bounds, _)| bounds.cost()))
 }

@@ -10,4 +10,4 @@ mod omega;
 mod weak_cooper;
 
 pub(super) use cooper::plain_cooper;
-pub(super) use cubes::{Cubes, Technique, is_convex};
+pub(super) use cubes::{CubeWise, Technique, is_convex};

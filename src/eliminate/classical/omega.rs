@@ -1,13 +1,13 @@
 //! One step of the Omega test: the shadows of one variable, and its splinters.
 
-use super::bounds::Bounds;
+use super::bounds::VarConstraints;
 use crate::linear::{Shadow, cancel, coefficient};
 use crate::logic::{Limited, Linear, Prop, Store};
 
 /// The rule's name, and `∃x` of the bounds: exactly, or only the shadow that is asked for.
 pub(super) fn step(
     store: &mut Store,
-    bounds: &Bounds,
+    bounds: &VarConstraints,
     only: Option<Shadow>,
 ) -> Limited<(&'static str, Prop)> {
     let (bounds, mut conjuncts) = without_congruences(store, bounds);
@@ -30,7 +30,7 @@ pub(super) fn step(
 
 /// Makes the variable count the solutions of its congruences: with these as `d | g·x + t`, it now
 /// stands for `(g·x + t)/d`. Also returns the conditions under which they have solutions.
-fn without_congruences(store: &mut Store, bounds: &Bounds) -> (Bounds, Vec<Prop>) {
+fn without_congruences(store: &mut Store, bounds: &VarConstraints) -> (VarConstraints, Vec<Prop>) {
     let (congruence, conditions) = bounds.merged_congruence(store);
     let (var, solved) = (bounds.var, congruence.solved(bounds.var));
     let recount = |terms: &[Linear]| {
@@ -38,10 +38,10 @@ fn without_congruences(store: &mut Store, bounds: &Bounds) -> (Bounds, Vec<Prop>
         terms.iter().map(|term| (&cancel(term, var, &solved) + &step(term)).tightened()).collect()
     };
     let (lowers, uppers) = (recount(&bounds.lowers), recount(&bounds.uppers));
-    (Bounds { var, lowers, uppers, equations: Vec::new(), congruences: Vec::new() }, conditions)
+    (VarConstraints { var, lowers, uppers, equations: Vec::new(), congruences: Vec::new() }, conditions)
 }
 
-fn shadow(store: &mut Store, bounds: &Bounds, shadow: Shadow) -> Limited<Prop> {
+fn shadow(store: &mut Store, bounds: &VarConstraints, shadow: Shadow) -> Limited<Prop> {
     let mut conjuncts = Vec::new();
     for (lower, upper) in bounds.pairs() {
         store.tick(16)?;

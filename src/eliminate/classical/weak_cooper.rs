@@ -3,13 +3,13 @@
 //! Each resolvent has an offset between constant bounds. That is kept as a variable, or written as
 //! a remainder, or, if a later step would have to look inside that remainder, expanded.
 
-use super::bounds::Bounds;
+use super::bounds::VarConstraints;
 use crate::linear::Pair;
 use crate::logic::{Limited, Linear, Prop, Scope, Sort, Store, Var};
 use crate::number::Int;
 
 /// `∃x` of the bounds, with no floor over the other variables of `scope`.
-pub(super) fn step(store: &mut Store, bounds: &Bounds, scope: &Scope) -> Limited<Prop> {
+pub(super) fn step(store: &mut Store, bounds: &VarConstraints, scope: &Scope) -> Limited<Prop> {
     for_each_pair(store, bounds, |store, pair| {
         let mut is_needed_later = false;
         let least = pair.at_least_offset(|dividend, modulus| {
@@ -37,7 +37,11 @@ pub(super) fn step(store: &mut Store, bounds: &Bounds, scope: &Scope) -> Limited
 }
 
 /// `∃x` of the bounds as one conjunction, over bounded variables that are added to `offsets`.
-pub(super) fn unexpanded_step(store: &mut Store, bounds: &Bounds, offsets: &mut Vec<Var>) -> Limited<Prop> {
+pub(super) fn unexpanded_step(
+    store: &mut Store,
+    bounds: &VarConstraints,
+    offsets: &mut Vec<Var>,
+) -> Limited<Prop> {
     for_each_pair(store, bounds, |store, pair| {
         let mut offset = Linear::default();
         if !pair.offsets().is_one() {
@@ -54,7 +58,7 @@ pub(super) fn unexpanded_step(store: &mut Store, bounds: &Bounds, offsets: &mut 
 
 fn for_each_pair(
     store: &mut Store,
-    bounds: &Bounds,
+    bounds: &VarConstraints,
     mut resolve: impl FnMut(&mut Store, &Pair) -> Limited<Prop>,
 ) -> Limited<Prop> {
     let (congruence, mut conjuncts) = bounds.merged_congruence(store);

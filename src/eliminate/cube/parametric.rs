@@ -6,7 +6,7 @@
 //! many results, and no step enumerates residues.
 
 use super::system::System;
-use crate::linear::lexicographic::{Row, Tableau};
+use crate::linear::lexicographic::{ParametricRow, ParametricTableau};
 use crate::logic::{Evaluator, Limited, Linear, Store, Var};
 use crate::number::Int;
 
@@ -19,7 +19,7 @@ impl System {
         let mut tableau = self.start_tableau(store, &columns, Int::abs)?;
         loop {
             store.tick(5 * tableau.constraints.len())?;
-            let mut value = |row: &Row| self.value(store, point, &row.constant);
+            let mut value = |row: &ParametricRow| self.value(store, point, &row.constant);
             if let Some(violated) = tableau.constraints.iter().find(|row| value(row).is_negative()).cloned() {
                 tableau.repair(store, &violated)?;
             } else if let Some(row) =
@@ -45,9 +45,9 @@ impl System {
     }
 
     /// For a whole `row`: `Σ (cⱼ mod d)·slackⱼ ≥ -constant mod d`, and the difference is a multiple of `d`.
-    pub fn gomory_cut(&self, store: &mut Store, row: &Row) -> Row {
+    pub fn gomory_cut(&self, store: &mut Store, row: &ParametricRow) -> ParametricRow {
         let d = &row.denominator;
-        Row {
+        ParametricRow {
             constant: row.constant.add_scaled(d, &self.floor(store, &-&row.constant, d)),
             coefficients: row.coefficients.iter().map(|c| c.modulo(d)).collect(),
             denominator: d.clone(),
@@ -61,7 +61,7 @@ impl System {
         store: &Store,
         columns: &[Var],
         rank: impl Fn(&Int) -> Int,
-    ) -> Limited<Tableau> {
+    ) -> Limited<ParametricTableau> {
         let last_column = |row: &Linear| columns.iter().rposition(|&x| row.coefficient(x).is_some());
         let mut starts = Vec::new();
         for (column, &x) in columns.iter().enumerate() {
@@ -73,12 +73,12 @@ impl System {
             }
             starts.push(start);
         }
-        let row_of = |term: Linear| Row {
+        let row_of = |term: Linear| ParametricRow {
             constant: self.split(&term).1,
             coefficients: columns.iter().map(|&x| term.coefficient(x).cloned().unwrap_or_default()).collect(),
             denominator: Int::ONE,
         };
-        let mut tableau = Tableau {
+        let mut tableau = ParametricTableau {
             unknowns: columns
                 .iter()
                 .map(|&x| row_of(Linear::var(x)))

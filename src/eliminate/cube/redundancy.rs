@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::system::System;
 use crate::logic::{Constraint, Limited, Linear, Memo, Prop, Store, Var};
-use crate::solve::simplex::{Side, Simplex, Unknown};
+use crate::solve::simplex::{Side, Simplex, SimplexVar};
 
 impl System {
     /// Whether any row went.
@@ -52,7 +52,7 @@ fn inequalities(store: &Store, literal: Prop) -> Vec<Linear> {
 fn needed(store: &Store, premises: Vec<Linear>, candidates: &[Linear]) -> Limited<Vec<bool>> {
     let mut order: Vec<usize> = (0..candidates.len()).rev().collect();
     order.sort_by_key(|&index| std::cmp::Reverse(candidates[index].terms().len()));
-    let (mut simplex, mut columns) = (Simplex::default(), Memo::<Var, Unknown>::default());
+    let (mut simplex, mut columns) = (Simplex::default(), Memo::<Var, SimplexVar>::default());
     let mut rows = Vec::new();
     for term in order.iter().map(|&index| &candidates[index]).chain(&premises) {
         store.tick(10 + 2 * term.terms().len())?;
@@ -73,7 +73,7 @@ fn needed(store: &Store, premises: Vec<Linear>, candidates: &[Linear]) -> Limite
 struct Sieve<'a> {
     simplex: Simplex<()>,
     /// Each sum has an unknown of its own, so no two bounds ever cross.
-    rows: Vec<(Unknown, &'a Linear)>,
+    rows: Vec<(SimplexVar, &'a Linear)>,
     needed: Vec<bool>,
 }
 

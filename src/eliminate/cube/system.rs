@@ -47,7 +47,7 @@ impl System {
         point: Option<&mut Evaluator>,
     ) -> Limited<System> {
         let system = System { has_point: point.is_some(), may_be_redundant: true, ..System::default() };
-        let mut builder = Builder { system, scope, point, names: Memo::default() };
+        let mut builder = SystemBuilder { system, scope, point, names: Memo::default() };
         for &literal in literals {
             store.tick(10)?;
             if !builder.scope.occurs_in(store, literal) {
@@ -192,7 +192,7 @@ impl System {
     }
 }
 
-struct Builder<'a> {
+struct SystemBuilder<'a> {
     system: System,
     scope: &'a mut Scope,
     point: Option<&'a mut Evaluator>,
@@ -200,7 +200,7 @@ struct Builder<'a> {
     names: Memo<Var, Var>,
 }
 
-impl Builder<'_> {
+impl SystemBuilder<'_> {
     fn add(&mut self, store: &mut Store, constraint: &Constraint) {
         let term = self.flatten(store, constraint.term());
         match constraint {

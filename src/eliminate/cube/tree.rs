@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::path::Path;
 use super::system::System;
-use crate::linear::lexicographic::{Row, Tableau};
+use crate::linear::lexicographic::{ParametricRow, ParametricTableau};
 use crate::logic::{Limited, Linear, Prop, Set, Store};
 use crate::number::Int;
 
@@ -113,7 +113,7 @@ impl Decision {
 /// A node that has yet to be decided. The tableau's `unknowns` are the columns and then the disequalities.
 struct Branch {
     node: usize,
-    tableau: Tableau,
+    tableau: ParametricTableau,
     path: Path,
 }
 
@@ -121,7 +121,7 @@ struct Branch {
 struct Violation {
     /// `false` if it fails on the whole path.
     condition: Prop,
-    moves: Vec<Tableau>,
+    moves: Vec<ParametricTableau>,
 }
 
 /// A tree in progress. After a `Stop`, it goes on where it was.
@@ -155,7 +155,7 @@ impl DecisionTree {
         Ok(store.and(self.system.output.iter().copied().chain([formulas[0]])))
     }
 
-    fn add(&mut self, tableau: Tableau, path: Path) -> usize {
+    fn add(&mut self, tableau: ParametricTableau, path: Path) -> usize {
         self.open.push(Branch { node: self.nodes.len(), tableau, path });
         self.nodes.push(Decision::SOLVED);
         self.nodes.len() - 1
@@ -190,14 +190,17 @@ impl DecisionTree {
         if !path.meets(store, Prop::TRUE)? {
             return Ok(Some(Violation { condition: Prop::FALSE, moves: Vec::new() }));
         }
-        let mut holds = |row: &Row| store.non_positive(-self.system.fraction(&row.constant).0);
+        let mut holds = |row: &ParametricRow| store.non_positive(-self.system.fraction(&row.constant).0);
         // The first unknown never falls, so a bound from below on it holds for good.
         let rows = std::mem::take(&mut tableau.constraints).into_iter().map(|row| (holds(&row), row));
-        let is_settled =
-            |(condition, row): &(Prop, Row)| path.is_known_to_imply(*condition) && rises_with(row, tableau);
-        let (conditions, rows): (Vec<Prop>, Vec<Row>) = rows.filter(|entry| !is_settled(entry)).unzip();
+        let is_settled = |(condition, row): &(Prop, ParametricRow)| {
+            path.is_known_to_imply(*condition) && rises_with(row, tableau)
+        };
+        let (conditions, rows): (Vec<Prop>, Vec<ParametricRow>) =
+            rows.filter(|entry| !is_settled(entry)).unzip();
         tableau.constraints = rows;
-        let mut rows: Vec<(Prop, &Row)> = conditions.into_iter().zip(&tableau.constraints).collect();
+        let mut rows: Vec<(Prop, &ParametricRow)> =
+            conditions.into_iter().zip(&tableau.constraints).collect();
         for &(condition, row) in &rows {
             if !path.meets(store, condition)? {
                 return Ok(Some(Violation { condition: Prop::FALSE, moves: repaired(store, tableau, row)? }));
@@ -223,7 +226,12 @@ impl DecisionTree {
 
     /// The cut on the first unknown that is not always whole. Its constant is never positive, so the
     /// pivot is sound on the whole path.
-    fn fraction(&self, store: &mut Store, tableau: &Tableau, path: &mut Path) -> Limited<Option<Violation>> {
+    fn fraction(
+        &self,
+        store: &mut Store,
+        tableau: &ParametricTableau,
+        path: &mut Path,
+    ) -> Limited<Option<Violation>> {
         for row in tableau.unknowns[..self.columns].iter().filter(|row| !row.denominator.is_one()) {
             let (numerator, denominator) = self.system.fraction(&row.constant);
             let whole = store.divisible(&(denominator * &row.denominator), numerator);
@@ -241,7 +249,7 @@ impl DecisionTree {
     fn excluded_plane(
         &self,
         store: &mut Store,
-        tableau: &Tableau,
+        tableau: &ParametricTableau,
         path: &mut Path,
     ) -> Limited<Option<Violation>> {
         for (index, row) in tableau.unknowns.iter().enumerate().skip(self.columns) {
@@ -252,7 +260,7 @@ impl DecisionTree {
             let side = |sign: Int| {
                 let mut moved = copy(tableau);
                 moved.unknowns.remove(index);
-                moved.constraints.push(Row {
+                moved.constraints.push(ParametricRow {
                     constant: row.constant.scaled(&sign).plus(-&row.denominator),
                     coefficients: row.coefficients.iter().map(|number| number * &sign).collect(),
                     denominator: row.denominator.clone(),
@@ -266,16 +274,20 @@ impl DecisionTree {
     }
 }
 
-fn copy(tableau: &Tableau) -> Tableau {
-    Tableau { unknowns: tableau.unknowns.clone(), constraints: tableau.constraints.clone() }
+fn copy(tableau: &ParametricTableau) -> ParametricTableau {
+    ParametricTableau { unknowns: tableau.unknowns.clone(), constraints: tableau.constraints.clone() }
 }
 
-fn can_rise(row: &Row) -> bool {
+fn can_rise(row: &ParametricRow) -> bool {
     row.coefficients.iter().any(Int::is_positive)
 }
 
 /// The tableau after the pivot that raises `row` to zero, if there is one.
-fn repaired(store: &Store, tableau: &Tableau, row: &Row) -> Limited<Vec<Tableau>> {
+fn repaired(
+    store: &Store,
+    tableau: &ParametricTableau,
+    row: &ParametricRow,
+) -> Limited<Vec<ParametricTableau>> {
     if !can_rise(row) {
         return Ok(Vec::new());
     }
@@ -285,7 +297,7 @@ fn repaired(store: &Store, tableau: &Tableau, row: &Row) -> Limited<Vec<Tableau>
 }
 
 /// Whether `row` is a positive multiple of the first unknown, but for its constant.
-fn rises_with(row: &Row, tableau: &Tableau) -> bool {
+fn rises_with(row: &ParametricRow, tableau: &ParametricTableau) -> bool {
     let pairs = || row.coefficients.iter().zip(&tableau.unknowns[0].coefficients);
     pairs()
         .find(|(_, first)| !first.is_zero())

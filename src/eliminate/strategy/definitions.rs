@@ -9,17 +9,17 @@ use crate::logic::{Store, Substitution, Var};
 const SHORT_CHAIN: usize = 64;
 
 #[derive(Clone)]
-enum Value {
+enum Defined {
     Int(Linear),
     Bool(Prop),
 }
 
 /// An equation or equivalence, and the value that it gives.
-impl Definition for (Prop, Value) {
+impl Definition for (Prop, Defined) {
     fn items(&self) -> impl Iterator<Item = Item> {
         let (term, formula) = match &self.1 {
-            Value::Int(term) => (Some(term), None),
-            Value::Bool(formula) => (None, Some(formula)),
+            Defined::Int(term) => (Some(term), None),
+            Defined::Bool(formula) => (None, Some(formula)),
         };
         term.into_iter().flat_map(Linear::items).chain(formula.into_iter().flat_map(Prop::items))
     }
@@ -66,7 +66,7 @@ fn substitute(
     scope: &Scope,
     expand: Expand,
 ) -> Limited<Option<(Solved, Substitution)>> {
-    let mut proposals: Map<Var, (Prop, Value)> = Map::default();
+    let mut proposals: Map<Var, (Prop, Defined)> = Map::default();
     for &conjunct in conjuncts {
         store.tick(1)?;
         let is_open = |var: Var| scope.contains(var) && !proposals.contains_key(&var);
@@ -90,13 +90,13 @@ fn substitute(
     let (mut substitution, mut summands) = (Substitution::default(), 0);
     for var in vars.iter().filter(|var| !links.contains_key(var)) {
         match &proposals[var].1 {
-            Value::Int(term) => {
+            Defined::Int(term) => {
                 let value = substitution.apply_to_term(store, &through_links(term, &links))?;
                 summands += size_of_val(value.terms());
                 store.budget().fits(summands)?;
                 substitution.set_int(*var, value);
             }
-            Value::Bool(formula) => {
+            Defined::Bool(formula) => {
                 let value = substitution.apply(store, *formula)?;
                 substitution.set_bool(*var, value);
             }
@@ -112,13 +112,13 @@ fn substitute(
 fn links<'a>(
     store: &Store,
     vars: &[Var],
-    proposals: &'a Map<Var, (Prop, Value)>,
+    proposals: &'a Map<Var, (Prop, Defined)>,
     others: &[Prop],
 ) -> Limited<Memo<Var, &'a Linear>> {
     let (mut uses, mut opaque, mut sums) = (Memo::<Var, usize>::default(), others.to_vec(), Vec::new());
     for var in vars {
         match &proposals[var] {
-            (equation, Value::Int(term))
+            (equation, Defined::Int(term))
                 if !store.signature(*equation).meets(Signature::FLOOR | Signature::ITE) =>
             {
                 term.vars().for_each(|summand| *uses.entry(summand).or_default() += 1);
@@ -147,12 +147,12 @@ fn through_links(term: &Linear, links: &Memo<Var, &Linear>) -> Linear {
     Linear::new(terms, constant)
 }
 
-fn propose(store: &Store, conjunct: Prop, is_open: impl Fn(Var) -> bool) -> Option<(Var, Value)> {
+fn propose(store: &Store, conjunct: Prop, is_open: impl Fn(Var) -> bool) -> Option<(Var, Defined)> {
     let open_boolean = |side: Prop| match *store.node(side) {
         Node::Bool(var) if is_open(var) => Some(var),
         _ => None,
     };
-    let sign = |value: Prop| Value::Bool(value.negate_if(conjunct.is_negated()));
+    let sign = |value: Prop| Defined::Bool(value.negate_if(conjunct.is_negated()));
     match *store.node(conjunct) {
         Node::Bool(_) => Some((open_boolean(conjunct)?, sign(Prop::TRUE))),
         Node::Iff([left, right]) => [(right, left), (left, right)]
@@ -163,7 +163,7 @@ fn propose(store: &Store, conjunct: Prop, is_open: impl Fn(Var) -> bool) -> Opti
                 *store.form(form).terms().iter().rev().find(|(var, c)| c.is_unit() && is_open(*var))?;
             let Some(Constraint::Zero(mut term)) = store.constraint(conjunct) else { return None };
             let coefficient = term.remove(var);
-            Some((var, Value::Int(term.scaled(&-coefficient))))
+            Some((var, Defined::Int(term.scaled(&-coefficient))))
         }
         _ => None,
     }

@@ -12,7 +12,7 @@ use crate::number::Int;
 const DEEPEST: usize = 3;
 
 /// What is known of a term as a function of `x`.
-struct Shape {
+struct Trend {
     /// `scale·term` lies in `line + error`, and `line` has `x` in no floor.
     scale: Int,
     line: Linear,
@@ -21,11 +21,11 @@ struct Shape {
     step: [Int; 2],
 }
 
-impl Shape {
-    fn of(store: &Store, term: &Linear, x: &mut Scope, depth: usize) -> Limited<Option<Shape>> {
+impl Trend {
+    fn of(store: &Store, term: &Linear, x: &mut Scope, depth: usize) -> Limited<Option<Trend>> {
         store.tick(10 + term.terms().len())?;
         let slope = term.coefficient(x.vars()[0]).cloned().unwrap_or_default();
-        let mut shape = Shape {
+        let mut shape = Trend {
             scale: Int::ONE,
             line: term.clone(),
             error: [Int::ZERO, Int::ZERO],
@@ -38,7 +38,7 @@ impl Shape {
             let Some((dividend, divisor)) = store.as_floor(*var).filter(|_| depth > 0) else {
                 return Ok(None);
             };
-            let Some(inner) = Shape::of(store, dividend, x, depth - 1)? else { return Ok(None) };
+            let Some(inner) = Trend::of(store, dividend, x, depth - 1)? else { return Ok(None) };
             // With s the inner scale: s·d·⌊t/d⌋ = s·t - s·r, for a remainder 0 ≤ r < d.
             let [low, high] = inner.error;
             let error = [low - &inner.scale * (divisor - 1), high];
@@ -75,7 +75,7 @@ fn zones(store: &Store, literals: &[Prop], x: Var) -> Limited<Option<Vec<Zone>>>
         let Some(constraint) = store.constraint(literal).filter(|_| scope.occurs_in(store, literal)) else {
             continue;
         };
-        let Some(mut shape) = Shape::of(store, constraint.term(), &mut scope, DEEPEST)? else {
+        let Some(mut shape) = Trend::of(store, constraint.term(), &mut scope, DEEPEST)? else {
             return Ok(None);
         };
         let slope = shape.line.remove(x);

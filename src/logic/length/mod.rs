@@ -15,7 +15,7 @@ pub(crate) use extremum::Extremum;
 pub(crate) use wording::{Wording, shift_and_residue};
 
 use super::{
-    Factor, FactorId, Limited, Linear, Node, Prop, Seen, Signature, Spelling, Store, Var, VarKind, deep,
+    FactorId, Limited, Linear, Node, Prop, Seen, Signature, Spelling, SpeltFactor, Store, Var, VarKind, deep,
 };
 use crate::number::Int;
 
@@ -55,13 +55,13 @@ impl Store {
         Ok((plain_length(term) + digits(&term.constant)).max(1))
     }
 
-    fn read(&self, measure: impl FnOnce(&mut Reader) -> Limited<usize>) -> Limited<usize> {
+    fn read(&self, measure: impl FnOnce(&mut Measurement) -> Limited<usize>) -> Limited<usize> {
         let mut wording = self.spellings.0.lock().unwrap_or_else(PoisonError::into_inner);
         if wording.uses > MOST_USES {
             *wording = Wording::default();
         }
         let (formulas, factors) = Default::default();
-        measure(&mut Reader { store: self, wording: &mut wording, formulas, factors })
+        measure(&mut Measurement { store: self, wording: &mut wording, formulas, factors })
     }
 
     /// For the literals that need no spelling, which are most.
@@ -77,14 +77,14 @@ impl Store {
 }
 
 /// One measurement, and what it has read so far.
-struct Reader<'a> {
+struct Measurement<'a> {
     store: &'a Store,
     wording: &'a mut Wording,
     formulas: Seen<Prop>,
-    factors: Seen<Factor>,
+    factors: Seen<SpeltFactor>,
 }
 
-impl Reader<'_> {
+impl Measurement<'_> {
     fn formula(&mut self, formula: Prop) -> Limited<usize> {
         let store = self.store;
         store.tick(1)?;
@@ -118,7 +118,7 @@ impl Reader<'_> {
             Node::Congruent { modulus, .. } => {
                 let residue;
                 (side.constant, residue) = shift_and_residue(&side.constant, modulus);
-                1 + self.below(Factor::Mod(side, modulus.clone()))? + digits(&residue)
+                1 + self.below(SpeltFactor::Mod(side, modulus.clone()))? + digits(&residue)
             }
             _ => self.summands(&side)? + digits(&side.constant),
         })
@@ -140,22 +140,22 @@ impl Reader<'_> {
 
     fn factor(&mut self, id: FactorId) -> Limited<usize> {
         match self.wording.speller.factor(id) {
-            Factor::Var(var) if self.store.is_plain(*var) => Ok(0),
+            SpeltFactor::Var(var) if self.store.is_plain(*var) => Ok(0),
             factor if self.factors.contains(factor) => Ok(0),
             factor => self.below(factor.clone()),
         }
     }
 
     /// What a factor costs beyond the 1 that each use of it pays.
-    fn below(&mut self, factor: Factor) -> Limited<usize> {
+    fn below(&mut self, factor: SpeltFactor) -> Limited<usize> {
         if !self.factors.insert(factor.clone()) {
             return Ok(0);
         }
         deep(|| match &factor {
-            Factor::Div(dividend, divisor) | Factor::Mod(dividend, divisor) => {
+            SpeltFactor::Div(dividend, divisor) | SpeltFactor::Mod(dividend, divisor) => {
                 Ok(self.sum(dividend)? + digits(divisor))
             }
-            Factor::Var(var) => self.conditional(*var),
+            SpeltFactor::Var(var) => self.conditional(*var),
         })
     }
 

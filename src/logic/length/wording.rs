@@ -1,7 +1,7 @@
 //! How each atom is written: the one choice that the printer and the measure share.
 
 use super::{digits, summand_length};
-use crate::logic::{Budget, Factor, Limited, Linear, Memo, Node, Prop, Speller, Spelling, Store};
+use crate::logic::{Budget, Limited, Linear, Memo, Node, Prop, Speller, Spelling, SpeltFactor, Store};
 use crate::number::Int;
 
 /// Scaling is tried on atoms with at most so many floors. With more, the other coefficients only grow.
@@ -115,7 +115,7 @@ impl Wording {
     /// The length as a tree, down to `depth` nested divisions.
     fn shallow_length(&self, sum: &Spelling, depth: usize) -> usize {
         let below = |factor| match self.speller.factor(factor) {
-            Factor::Div(dividend, divisor) | Factor::Mod(dividend, divisor) if depth > 0 => {
+            SpeltFactor::Div(dividend, divisor) | SpeltFactor::Mod(dividend, divisor) if depth > 0 => {
                 self.shallow_length(dividend, depth - 1) + digits(divisor)
             }
             _ => 0,

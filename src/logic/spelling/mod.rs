@@ -38,7 +38,7 @@ const BRIEF_TRIALS: usize = 300;
 pub(crate) struct FactorId(u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Factor {
+pub(crate) enum SpeltFactor {
     /// A plain variable or an `ite` term.
     Var(Var),
     Div(Spelling, Int),
@@ -79,20 +79,20 @@ impl Spelling {
 /// Spells the sums of one store. Equal factors get one id, and parts have lower ids than their wholes.
 #[derive(Default)]
 pub(crate) struct Speller {
-    factors: Set<Factor>,
+    factors: Set<SpeltFactor>,
     /// The variables below each factor.
     signatures: Vec<Signature>,
     /// What each factor is in the store. One that only occurs inside a quotient has no entry.
     values: Memo<FactorId, Linear>,
     /// By sum and modulus, which is zero for an exact spelling.
-    spellings: Memo<(Linear, Int, Place), Spelling>,
+    spellings: Memo<(Linear, Int, Role), Spelling>,
     /// The factor of each variable, with a floor written as it is stored.
     stored_factors: Memo<Var, FactorId>,
     visits: score::Visits,
 }
 
 impl Speller {
-    pub fn factor(&self, id: FactorId) -> &Factor {
+    pub fn factor(&self, id: FactorId) -> &SpeltFactor {
         &self.factors[id.0 as usize]
     }
 
@@ -108,7 +108,7 @@ impl Speller {
         modulus: &Int,
         budget: &Budget,
     ) -> Limited<Spelling> {
-        Scribe { speller: self, store, budget, place: Place::Term, depth: 0, trials_left: MOST_TRIALS }
+        Scribe { speller: self, store, budget, place: Role::Term, depth: 0, trials_left: MOST_TRIALS }
             .spell(sum, modulus)
     }
 
@@ -120,21 +120,21 @@ impl Speller {
         modulus: &Int,
         budget: &Budget,
     ) -> Limited<Spelling> {
-        Scribe { speller: self, store, budget, place: Place::Atom, depth: 0, trials_left: BRIEF_TRIALS }
+        Scribe { speller: self, store, budget, place: Role::Atom, depth: 0, trials_left: BRIEF_TRIALS }
             .spell(sum, modulus)
     }
 
     /// The factor `dividend div divisor`, which need not be in the store.
     pub fn quotient(&mut self, dividend: Spelling, divisor: Int) -> FactorId {
-        self.intern(Factor::Div(dividend, divisor))
+        self.intern(SpeltFactor::Div(dividend, divisor))
     }
 
-    fn intern(&mut self, factor: Factor) -> FactorId {
+    fn intern(&mut self, factor: SpeltFactor) -> FactorId {
         let (index, is_new) = self.factors.insert_full(factor);
         if is_new {
             self.signatures.push(match &self.factors[index] {
-                Factor::Var(var) => Signature::of(*var),
-                Factor::Div(dividend, _) | Factor::Mod(dividend, _) => dividend
+                SpeltFactor::Var(var) => Signature::of(*var),
+                SpeltFactor::Div(dividend, _) | SpeltFactor::Mod(dividend, _) => dividend
                     .summands
                     .iter()
                     .fold(Signature::default(), |all, (id, _)| all | self.signatures[id.0 as usize]),
@@ -143,7 +143,7 @@ impl Speller {
         FactorId(index as u32)
     }
 
-    fn intern_as(&mut self, factor: Factor, value: impl FnOnce() -> Linear) -> FactorId {
+    fn intern_as(&mut self, factor: SpeltFactor, value: impl FnOnce() -> Linear) -> FactorId {
         let id = self.intern(factor);
         self.values.entry(id).or_insert_with(value);
         id
@@ -157,7 +157,7 @@ impl Speller {
 
 /// What a sum is a part of. In an atom its sign means nothing, since it may go to either side.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
+enum Role {
     Term,
     Atom,
 }
@@ -167,7 +167,7 @@ struct Scribe<'a> {
     speller: &'a mut Speller,
     store: &'a Store,
     budget: &'a Budget,
-    place: Place,
+    place: Role,
     depth: usize,
     trials_left: usize,
 }
@@ -246,8 +246,8 @@ impl Scribe<'_> {
             return Ok(id);
         }
         let factor = match self.store.as_floor(var) {
-            Some((dividend, divisor)) => Factor::Div(self.spell(dividend, &Int::ZERO)?, divisor.clone()),
-            None => Factor::Var(var),
+            Some((dividend, divisor)) => SpeltFactor::Div(self.spell(dividend, &Int::ZERO)?, divisor.clone()),
+            None => SpeltFactor::Var(var),
         };
         let id = self.speller.intern_as(factor, || Linear::var(var));
         self.speller.stored_factors.insert(var, id);
@@ -256,7 +256,7 @@ impl Scribe<'_> {
 
     /// `dividend mod divisor`, where `floor` is their quotient.
     fn remainder_factor(&mut self, dividend: &Linear, divisor: &Int, floor: Var) -> Limited<FactorId> {
-        let factor = Factor::Mod(self.spell(dividend, divisor)?, divisor.clone());
+        let factor = SpeltFactor::Mod(self.spell(dividend, divisor)?, divisor.clone());
         Ok(self.speller.intern_as(factor, || dividend.add_scaled(&-divisor, &Linear::var(floor))))
     }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::score::{SYMBOL, Score, constant_score, number_score, own_score};
 use super::unflatten::Division;
-use super::{Draft, Factor, Place, Scribe, Spelling, plainest, ratio};
+use super::{Draft, Role, Scribe, Spelling, SpeltFactor, plainest, ratio};
 use crate::logic::{Limited, Linear, Signature, Var};
 use crate::number::Int;
 
@@ -17,14 +17,14 @@ const FIRST_CHOICES: usize = 3;
 const MOST_SPLITS: usize = 6;
 
 /// `coefficient·division + rest`, up to multiples of the modulus.
-struct Quotient<'a> {
+struct SpeltQuotient<'a> {
     coefficient: Int,
     division: &'a Division,
     rest: Linear,
     modulus: &'a Int,
 }
 
-impl Quotient<'_> {
+impl SpeltQuotient<'_> {
     /// The lift that moves `outside` into the dividend altogether.
     fn absorbing(&self, outside: &Int) -> Option<Int> {
         ratio(outside, &self.coefficient, self.modulus)
@@ -99,7 +99,7 @@ impl Scribe<'_> {
         let mut ways = Vec::new();
         for division in own {
             let mut rest = draft.rest.clone();
-            let quotient = Quotient { coefficient: rest.remove(floor), division, rest, modulus };
+            let quotient = SpeltQuotient { coefficient: rest.remove(floor), division, rest, modulus };
             for lift in self.lifts(&quotient)? {
                 ways.push(self.write(&draft.written, &quotient, &lift)?);
             }
@@ -109,7 +109,7 @@ impl Scribe<'_> {
 
     /// A lift for each variable by itself. But a remainder in the dividend needs a floor and its variables
     /// lifted together: as in the plainest residue of the dividend, or by taking in all that is related.
-    fn lifts(&mut self, quotient: &Quotient<'_>) -> Limited<SmallVec<[Linear; 3]>> {
+    fn lifts(&mut self, quotient: &SpeltQuotient<'_>) -> Limited<SmallVec<[Linear; 3]>> {
         let store = self.store;
         let Division { floor, dividend, divisor } = quotient.division;
         let mut vars: SmallVec<[Var; 8]> = dividend.vars().chain(quotient.rest.vars()).collect();
@@ -142,8 +142,8 @@ impl Scribe<'_> {
     }
 
     /// Writes the quotient under a lift, with the sign and the constant that read best.
-    fn write(&mut self, written: &Spelling, quotient: &Quotient<'_>, lift: &Linear) -> Limited<Draft> {
-        let Quotient { coefficient, division, modulus, .. } = quotient;
+    fn write(&mut self, written: &Spelling, quotient: &SpeltQuotient<'_>, lift: &Linear) -> Limited<Draft> {
+        let SpeltQuotient { coefficient, division, modulus, .. } = quotient;
         let divisor = &division.divisor;
         let upright = self.spell(&division.dividend.add_scaled(divisor, lift), &Int::ZERO)?;
         let mut rest = quotient.rest.add_scaled(&-coefficient, lift).map(|number| plainest(number, modulus));
@@ -158,7 +158,7 @@ impl Scribe<'_> {
                 // A ceiling is `(n + 7) div 8` to a reader, although `-((-n) div 8)` is shorter.
                 let hides_a_ceiling = is_negated
                     && (outer.is_negative()
-                        || (self.place == Place::Atom && !dividend.constant.is_positive()));
+                        || (self.place == Role::Atom && !dividend.constant.is_positive()));
                 let score = own_score(&dividend) + number_score(&outer) + constant_score(&outside);
                 let score = if hides_a_ceiling { Score::MAX } else { score };
                 if best.as_ref().is_none_or(|best| score < best.0) {
@@ -177,7 +177,7 @@ impl Scribe<'_> {
     }
 
     /// `(a + b·t) div (b·c)` as `(a div b + t) div c`, where that saves digits.
-    fn nested(&mut self, dividend: Spelling, divisor: Int) -> Factor {
+    fn nested(&mut self, dividend: Spelling, divisor: Int) -> SpeltFactor {
         let length = |sum: &Spelling, divisor: &Int| (own_score(sum) + constant_score(divisor)) / SYMBOL;
         let split = |common: Int| {
             let inner =
@@ -202,7 +202,7 @@ impl Scribe<'_> {
                 outer.add(self.speller.intern(inner), Int::ONE);
                 self.nested(outer, outer_divisor)
             }
-            _ => Factor::Div(dividend, divisor),
+            _ => SpeltFactor::Div(dividend, divisor),
         }
     }
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::score::{SYMBOL, Score};
 use super::unflatten::Division;
-use super::{Draft, Factor, FactorId, Scribe, Spelling, plainest, ratio};
+use super::{Draft, FactorId, Scribe, Spelling, SpeltFactor, plainest, ratio};
 use crate::logic::{Limited, Linear, Var};
 use crate::number::Int;
 
@@ -90,7 +90,7 @@ impl Scribe<'_> {
         let value = dividend.add_scaled(&-divisor, &Linear::var(*floor));
         let top = divisor - 1;
         let image = self.spell(&(-dividend.clone()).plus(-1), divisor)?;
-        let image = Factor::Mod(image, divisor.clone());
+        let image = SpeltFactor::Mod(image, divisor.clone());
         let mirror = self.speller.intern_as(image, || (-value.clone()).plus(top.clone()));
         let mut length = |factor| {
             let alone = Spelling { summands: SmallVec::from_iter([(factor, Int::ONE)]), constant: Int::ZERO };

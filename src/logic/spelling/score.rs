@@ -1,6 +1,6 @@
 //! Judges spellings: by length, then by minus signs, then by the size of their numbers.
 
-use super::{Factor, FactorId, Scribe, Speller, Spelling};
+use super::{FactorId, Scribe, Speller, Spelling, SpeltFactor};
 use crate::logic::{Limited, Signature, Store};
 use crate::number::Int;
 
@@ -57,9 +57,11 @@ impl Speller {
         while let Some(id) = visits.pending.pop() {
             visited += 1;
             if std::mem::replace(&mut visits.marks[id.0 as usize], visits.walk) == visits.walk {
-                let is_choice = matches!(self.factor(id), Factor::Var(var) if !store.is_plain(*var));
+                let is_choice = matches!(self.factor(id), SpeltFactor::Var(var) if !store.is_plain(*var));
                 score += if is_choice { REPEATED_CHOICE } else { 0 };
-            } else if let Factor::Div(dividend, divisor) | Factor::Mod(dividend, divisor) = self.factor(id) {
+            } else if let SpeltFactor::Div(dividend, divisor) | SpeltFactor::Mod(dividend, divisor) =
+                self.factor(id)
+            {
                 score += own_score(dividend) + self.cancellations(dividend) + constant_score(divisor);
                 score += if self.divides_twice(id) { SYMBOL + MINUS } else { 0 };
                 visits.pending.extend(dividend.summands.iter().map(|summand| summand.0));
@@ -75,22 +77,23 @@ impl Speller {
         let mut once = Signature::default();
         let mut twice = Signature::default();
         let signature = |id: FactorId| self.signatures[id.0 as usize];
-        for (id, _) in spelling.summands.iter().filter(|(id, _)| !matches!(self.factor(*id), Factor::Mod(..)))
+        for (id, _) in
+            spelling.summands.iter().filter(|(id, _)| !matches!(self.factor(*id), SpeltFactor::Mod(..)))
         {
             twice |= once & signature(*id);
             once |= signature(*id);
         }
         let cancels = |(id, coefficient): &&(FactorId, Int)| {
             signature(*id).meets(twice)
-                && matches!(self.factor(*id), Factor::Div(_, divisor) if coefficient.abs() > *divisor)
+                && matches!(self.factor(*id), SpeltFactor::Div(_, divisor) if coefficient.abs() > *divisor)
         };
         SYMBOL * spelling.summands.iter().filter(cancels).count() as Score
     }
 
     /// `(x div 3) div 4` may be shorter than `x div 12` beside another `x div 3`, but is no plainer.
     fn divides_twice(&self, id: FactorId) -> bool {
-        let Factor::Div(dividend, _) = self.factor(id) else { return false };
-        matches!(dividend.summands[..], [(inner, _)] if matches!(self.factor(inner), Factor::Div(..)))
+        let SpeltFactor::Div(dividend, _) = self.factor(id) else { return false };
+        matches!(dividend.summands[..], [(inner, _)] if matches!(self.factor(inner), SpeltFactor::Div(..)))
     }
 }
 

@@ -6,9 +6,9 @@ use crate::syntax::infix::read_term;
 fn value(speller: &Speller, store: &Store, point: &mut Evaluator, spelling: &Spelling) -> Int {
     spelling.summands.iter().fold(spelling.constant.clone(), |sum, (id, coefficient)| {
         let factor = match speller.factor(*id) {
-            Factor::Var(var) => point.var_value(store, *var),
-            Factor::Div(dividend, divisor) => value(speller, store, point, dividend).div_floor(divisor),
-            Factor::Mod(dividend, divisor) => value(speller, store, point, dividend).modulo(divisor),
+            SpeltFactor::Var(var) => point.var_value(store, *var),
+            SpeltFactor::Div(dividend, divisor) => value(speller, store, point, dividend).div_floor(divisor),
+            SpeltFactor::Mod(dividend, divisor) => value(speller, store, point, dividend).modulo(divisor),
         };
         sum + coefficient * factor
     })
@@ -17,9 +17,9 @@ fn value(speller: &Speller, store: &Store, point: &mut Evaluator, spelling: &Spe
 fn show(speller: &Speller, store: &Store, spelling: &Spelling) -> String {
     let summand = |(id, coefficient): &(FactorId, Int)| {
         let factor = match speller.factor(*id) {
-            Factor::Var(var) => store.name(*var).unwrap().to_string(),
-            Factor::Div(dividend, divisor) => format!("({})/{divisor}", show(speller, store, dividend)),
-            Factor::Mod(dividend, divisor) => format!("({})%{divisor}", show(speller, store, dividend)),
+            SpeltFactor::Var(var) => store.name(*var).unwrap().to_string(),
+            SpeltFactor::Div(dividend, divisor) => format!("({})/{divisor}", show(speller, store, dividend)),
+            SpeltFactor::Mod(dividend, divisor) => format!("({})%{divisor}", show(speller, store, dividend)),
         };
         if coefficient.is_one() { factor } else { format!("{coefficient}{factor}") }
     };
@@ -86,6 +86,6 @@ fn a_sum_too_large_to_search_keeps_its_remainders() {
     let mut speller = Speller::default();
     let spelling = speller.spell(&store, &sum, store.budget()).unwrap();
     assert_eq!(spelling.summands.len(), 1000);
-    assert!(spelling.summands.iter().all(|(id, _)| matches!(speller.factor(*id), Factor::Mod(..))));
+    assert!(spelling.summands.iter().all(|(id, _)| matches!(speller.factor(*id), SpeltFactor::Mod(..))));
     assert!(store.budget().spent() < 100_000);
 }

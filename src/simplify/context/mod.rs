@@ -32,7 +32,7 @@ pub(crate) fn in_context_near(store: &mut Store, formula: Prop, mut focus: Signa
     let negated = store.is_conjunction(!formula);
     let mut conjuncts = store.conjuncts(formula.negate_if(negated));
     for _ in 0..MOST_PASSES {
-        focus = match Context::new(store, &conjuncts, focus)?.pass(store, &mut conjuncts, Place::Root)? {
+        focus = match Context::new(store, &conjuncts, focus)?.pass(store, &mut conjuncts, Nesting::Root)? {
             Pass::Contradiction => return Ok(Prop::constant(negated)),
             Pass::Learned(dirty) if dirty != Signature::default() => dirty,
             Pass::Learned(_) => break,
@@ -48,7 +48,7 @@ pub(crate) fn assuming(store: &mut Store, formula: Prop, care: Prop) -> Limited<
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Nesting {
     Root,
     Below,
 }
@@ -159,7 +159,7 @@ impl Context {
     fn conjunction(&mut self, store: &mut Store, mut conjuncts: Vec<Prop>) -> Limited<Prop> {
         let focus = self.focus;
         for _ in 0..MOST_PASSES {
-            match self.scoped(|context| context.pass(store, &mut conjuncts, Place::Below))? {
+            match self.scoped(|context| context.pass(store, &mut conjuncts, Nesting::Below))? {
                 Pass::Contradiction => conjuncts = vec![Prop::FALSE],
                 // Only ever narrower, since sharing is known within the focus alone.
                 Pass::Learned(dirty) if dirty.meets(focus) && conjuncts.len() > 1 => {
@@ -176,20 +176,21 @@ impl Context {
 
     /// Simplifies each conjunct once, under the others: the literals first, since they are cheap and
     /// tell the most, then each compound with all but itself assumed.
-    fn pass(&mut self, store: &mut Store, conjuncts: &mut Vec<Prop>, place: Place) -> Limited<Pass> {
+    fn pass(&mut self, store: &mut Store, conjuncts: &mut Vec<Prop>, place: Nesting) -> Limited<Pass> {
         store.tick(4 + 2 * conjuncts.len())?;
-        let mut ranked: SmallVec<[(Rank, Prop); 16]> =
+        let mut ranked: SmallVec<[(Precedence, Prop); 16]> =
             conjuncts.drain(..).map(|p| (rank(store, p), p)).collect();
         ranked.sort_unstable();
         ranked.dedup();
-        let (literals, compounds) = ranked.split_at(ranked.partition_point(|entry| entry.0 < Rank::Compound));
+        let (literals, compounds) =
+            ranked.split_at(ranked.partition_point(|entry| entry.0 < Precedence::Compound));
         let Pass::Learned(mut dirty) =
             self.literals(store, literals.iter().map(|entry| entry.1), conjuncts)?
         else {
             return Ok(Pass::Contradiction);
         };
         let mut compounds: SmallVec<[Prop; 8]> = compounds.iter().map(|entry| entry.1).collect();
-        if place == Place::Root {
+        if place == Nesting::Root {
             self.facts.publish();
         }
         for compound in &mut compounds {
@@ -299,20 +300,20 @@ enum Pass {
 
 /// The order of work: a literal on one plain variable simplifies those that follow.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
+enum Precedence {
     OneVariable,
     Sum,
     Nested,
     Compound,
 }
 
-fn rank(store: &Store, conjunct: Prop) -> Rank {
+fn rank(store: &Store, conjunct: Prop) -> Precedence {
     let node = store.node(conjunct);
     match node.form() {
-        Some(_) if store.signature(conjunct).meets(Signature::FLOOR | Signature::ITE) => Rank::Nested,
-        Some(form) if store.form(form).terms().len() > 1 => Rank::Sum,
-        _ if node.operands().is_empty() => Rank::OneVariable,
-        _ => Rank::Compound,
+        Some(_) if store.signature(conjunct).meets(Signature::FLOOR | Signature::ITE) => Precedence::Nested,
+        Some(form) if store.form(form).terms().len() > 1 => Precedence::Sum,
+        _ if node.operands().is_empty() => Precedence::OneVariable,
+        _ => Precedence::Compound,
     }
 }
 

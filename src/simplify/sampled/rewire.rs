@@ -41,7 +41,7 @@ struct Rewirer<'a> {
 }
 
 /// An operand of some conjunction in the tree, in a list that has parents before children.
-struct Wire {
+struct Connection {
     operand: Prop,
     /// The samples at which dropping it would change the result.
     critical: Mask,
@@ -134,7 +134,7 @@ impl Rewirer<'_> {
         site: &Site,
         operands: &[Prop],
         relevant: Mask,
-        wires: &mut Vec<Wire>,
+        wires: &mut Vec<Connection>,
     ) -> Limited<usize> {
         store.tick(2 * operands.len())?;
         // Where at least one operand fails, and where at least two do.
@@ -147,10 +147,10 @@ impl Rewirer<'_> {
         for &operand in operands {
             let at = wires.len();
             let critical = relevant & !twice & !self.care.mask(store, operand);
-            wires.push(Wire { operand, critical, length: 0, next: 0 });
+            wires.push(Connection { operand, critical, length: 0, next: 0 });
             let length =
                 deep(|| self.list_below(store, site, operand, critical | (relevant & !once), wires))?;
-            wires[at] = Wire { operand, critical, length, next: wires.len() };
+            wires[at] = Connection { operand, critical, length, next: wires.len() };
             total += length;
         }
         Ok(total)
@@ -162,7 +162,7 @@ impl Rewirer<'_> {
         site: &Site,
         formula: Prop,
         relevant: Mask,
-        wires: &mut Vec<Wire>,
+        wires: &mut Vec<Connection>,
     ) -> Limited<usize> {
         let is_negated = formula.is_negated();
         Ok(match *store.node(formula) {
@@ -186,7 +186,7 @@ impl Rewirer<'_> {
 }
 
 /// The outermost wires that matter only outside `truth`.
-fn needless(wires: &[Wire], truth: Mask) -> impl Iterator<Item = &Wire> {
+fn needless(wires: &[Connection], truth: Mask) -> impl Iterator<Item = &Connection> {
     let mut at = 0;
     std::iter::from_fn(move || {
         while let Some(wire) = wires.get(at) {

@@ -2,7 +2,7 @@
 
 use egg::Id;
 
-use super::graph::{Gate, Graph};
+use super::graph::{Graph, ListKind};
 use super::rules::{products, replacing};
 use crate::logic::{Constraint, Form, Limited, Linear, Map, Node, Prop, Store};
 use crate::number::Int;
@@ -15,10 +15,10 @@ const LONGEST_PERIOD: i64 = 256;
 pub(super) fn merge_ranges(
     graph: &mut Graph,
     store: &mut Store,
-    gate: Gate,
+    gate: ListKind,
     operands: &[Id],
 ) -> Limited<Vec<Id>> {
-    let negated = gate == Gate::And;
+    let negated = gate == ListKind::And;
     let mut groups: Map<Form, (Vec<usize>, Vec<Range>)> = Map::default();
     for (index, product) in products(graph, gate, operands).into_iter().enumerate() {
         let literals: Option<Vec<Prop>> =
@@ -83,10 +83,10 @@ fn union(store: &mut Store, form: Form, mut ranges: Vec<Range>) -> Option<Prop> 
 pub(super) fn divide_exactly(
     graph: &mut Graph,
     store: &mut Store,
-    gate: Gate,
+    gate: ListKind,
     operands: &[Id],
 ) -> Limited<Vec<Id>> {
-    let negated = gate == Gate::Or;
+    let negated = gate == ListKind::Or;
     let read = |&id: &Id| store.constraint(graph.leaf(id)?.negate_if(negated));
     let constraints: Vec<Option<Constraint>> = operands.iter().map(read).collect();
     for known in constraints.iter().flatten() {
@@ -127,10 +127,10 @@ pub(super) fn divide_exactly(
 pub(super) fn name_remainders(
     graph: &mut Graph,
     store: &mut Store,
-    gate: Gate,
+    gate: ListKind,
     operands: &[Id],
 ) -> Limited<Vec<Id>> {
-    let negated = gate == Gate::Or;
+    let negated = gate == ListKind::Or;
     let (mut congruences, mut bounded) = (Vec::new(), Map::<Form, (Range, [usize; 2])>::default());
     for (index, &id) in operands.iter().enumerate() {
         let Some(literal) = graph.leaf(id).map(|leaf| leaf.negate_if(negated)) else { continue };

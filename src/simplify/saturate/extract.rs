@@ -10,29 +10,29 @@ use std::collections::BinaryHeap;
 
 use egg::{Id, Language};
 
-use super::graph::{Expr, Gate, Graph};
+use super::graph::{BooleanNode, Graph, ListKind};
 use crate::logic::{Limited, Map, Memo, Prop, Store, deep};
 
-struct Choice<'a> {
-    node: &'a Expr,
+struct ChosenNode<'a> {
+    node: &'a BooleanNode,
     tree_cost: usize,
     users: usize,
 }
 
 /// The classes in the order in which they settled.
-struct Choices<'a>(Map<Id, Choice<'a>>);
+struct Choices<'a>(Map<Id, ChosenNode<'a>>);
 
 pub(super) fn smallest(store: &mut Store, graph: &Graph, root: Id) -> Limited<Prop> {
     let root = graph.egraph.find(root);
     let mut choices = cheapest_trees(store, graph)?;
     choices.claim(store, root)?;
     for rank in (0..choices.0.len()).rev() {
-        let Some((&class, Choice { node: current, users: 1.., .. })) = choices.0.get_index(rank) else {
+        let Some((&class, ChosenNode { node: current, users: 1.., .. })) = choices.0.get_index(rank) else {
             continue;
         };
         let mut best = (usize::MAX, *current);
         let is_earlier = |child: &Id| choices.0.get_index_of(child) < Some(rank);
-        let candidates: Vec<&Expr> =
+        let candidates: Vec<&BooleanNode> =
             graph.egraph[class].iter().filter(|node| node.children().iter().all(is_earlier)).collect();
         if candidates.len() > 1 {
             choices.release_node(best.1);
@@ -47,12 +47,12 @@ pub(super) fn smallest(store: &mut Store, graph: &Graph, root: Id) -> Limited<Pr
     let mut formulas: Memo<Id, Prop> = Memo::default();
     for (&class, choice) in choices.0.iter().filter(|(_, choice)| choice.users > 0) {
         let formula = match choice.node {
-            Expr::Leaf(literal) => *literal,
-            Expr::Not(id) => !formulas[id],
-            Expr::List(Gate::And, ids) => store.and(ids.iter().map(|id| formulas[id])),
-            Expr::List(Gate::Or, ids) => store.or(ids.iter().map(|id| formulas[id])),
-            Expr::Iff([left, right]) => store.iff(formulas[left], formulas[right]),
-            Expr::Ite([condition, then, otherwise]) => {
+            BooleanNode::Leaf(literal) => *literal,
+            BooleanNode::Not(id) => !formulas[id],
+            BooleanNode::List(ListKind::And, ids) => store.and(ids.iter().map(|id| formulas[id])),
+            BooleanNode::List(ListKind::Or, ids) => store.or(ids.iter().map(|id| formulas[id])),
+            BooleanNode::Iff([left, right]) => store.iff(formulas[left], formulas[right]),
+            BooleanNode::Ite([condition, then, otherwise]) => {
                 store.ite(formulas[condition], formulas[then], formulas[otherwise])
             }
         };
@@ -63,15 +63,15 @@ pub(super) fn smallest(store: &mut Store, graph: &Graph, root: Id) -> Limited<Pr
 
 /// What a node adds to `Store::length`, beyond the 1 that each use of it costs: for a connective its
 /// operators, and one for each operand but the first.
-fn own_cost(store: &Store, node: &Expr) -> Limited<usize> {
+fn own_cost(store: &Store, node: &BooleanNode) -> Limited<usize> {
     Ok(match node {
-        Expr::Leaf(literal) => store.length(*literal)? - 1,
+        BooleanNode::Leaf(literal) => store.length(*literal)? - 1,
         _ => 2 * (node.len() - 1),
     })
 }
 
 fn cheapest_trees<'a>(store: &Store, graph: &'a Graph) -> Limited<Choices<'a>> {
-    let nodes: Vec<(Id, &Expr)> =
+    let nodes: Vec<(Id, &BooleanNode)> =
         graph.egraph.classes().flat_map(|class| class.iter().map(|node| (class.id, node))).collect();
     let mut waiting: Vec<usize> = nodes.iter().map(|(_, node)| node.len()).collect();
     let (mut parents, mut ready) = (Memo::<Id, Vec<usize>>::default(), BinaryHeap::new());
@@ -81,13 +81,13 @@ fn cheapest_trees<'a>(store: &Store, graph: &'a Graph) -> Limited<Choices<'a>> {
             ready.push(Reverse((own_cost(store, node)?, class, node)));
         }
     }
-    let mut settled: Map<Id, Choice> = Map::default();
+    let mut settled: Map<Id, ChosenNode> = Map::default();
     while let Some(Reverse((tree_cost, class, node))) = ready.pop() {
         store.tick(10)?;
         if settled.contains_key(&class) {
             continue;
         }
-        settled.insert(class, Choice { node, tree_cost, users: 0 });
+        settled.insert(class, ChosenNode { node, tree_cost, users: 0 });
         for &index in parents.get(&class).into_iter().flatten() {
             waiting[index] -= 1;
             if waiting[index] == 0 {
@@ -107,20 +107,20 @@ impl Choices<'_> {
         let choice = &mut self.0[&class];
         choice.users += 1;
         match (choice.users, choice.node) {
-            (1, Expr::Leaf(_)) => Ok(choice.tree_cost),
+            (1, BooleanNode::Leaf(_)) => Ok(choice.tree_cost),
             (1, node) => deep(|| self.claim_node(store, node)),
             _ => Ok(0),
         }
     }
 
-    fn claim_node(&mut self, store: &Store, node: &Expr) -> Limited<usize> {
+    fn claim_node(&mut self, store: &Store, node: &BooleanNode) -> Limited<usize> {
         store.tick(2 * node.len())?;
         node.children()
             .iter()
             .try_fold(own_cost(store, node)?, |sum, &child| Ok(sum + self.claim(store, child)?))
     }
 
-    fn release_node(&mut self, node: &Expr) {
+    fn release_node(&mut self, node: &BooleanNode) {
         for child in node.children() {
             let choice = &mut self.0[child];
             choice.users -= 1;

@@ -10,76 +10,76 @@ use crate::logic::{Limited, Memo, Node, Prop, Seen, Store, deep};
 const TICKS_PER_NODE: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Gate {
+pub(super) enum ListKind {
     And,
     Or,
 }
 
-impl Gate {
-    pub fn dual(self) -> Gate {
-        if self == Gate::And { Gate::Or } else { Gate::And }
+impl ListKind {
+    pub fn dual(self) -> ListKind {
+        if self == ListKind::And { ListKind::Or } else { ListKind::And }
     }
 
     /// The value of an operand that decides the gate.
     pub fn absorbing(self) -> bool {
-        self == Gate::Or
+        self == ListKind::Or
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Expr {
+pub(super) enum BooleanNode {
     /// A literal or a constant.
     Leaf(Prop),
     /// Joins a subformula that occurs in both signs to its negation, so that it counts once.
     Not(Id),
-    List(Gate, Vec<Id>),
+    List(ListKind, Vec<Id>),
     Iff([Id; 2]),
     Ite([Id; 3]),
 }
 
-impl Language for Expr {
-    type Discriminant = std::mem::Discriminant<Expr>;
+impl Language for BooleanNode {
+    type Discriminant = std::mem::Discriminant<BooleanNode>;
 
     fn discriminant(&self) -> Self::Discriminant {
         std::mem::discriminant(self)
     }
 
-    fn matches(&self, other: &Expr) -> bool {
+    fn matches(&self, other: &BooleanNode) -> bool {
         match (self, other) {
-            (Expr::Leaf(a), Expr::Leaf(b)) => a == b,
-            (Expr::List(a, left), Expr::List(b, right)) => a == b && left.len() == right.len(),
+            (BooleanNode::Leaf(a), BooleanNode::Leaf(b)) => a == b,
+            (BooleanNode::List(a, left), BooleanNode::List(b, right)) => a == b && left.len() == right.len(),
             _ => self.discriminant() == other.discriminant(),
         }
     }
 
     fn children(&self) -> &[Id] {
         match self {
-            Expr::Leaf(_) => &[],
-            Expr::Not(id) => std::slice::from_ref(id),
-            Expr::List(_, ids) => ids,
-            Expr::Iff(ids) => ids,
-            Expr::Ite(ids) => ids,
+            BooleanNode::Leaf(_) => &[],
+            BooleanNode::Not(id) => std::slice::from_ref(id),
+            BooleanNode::List(_, ids) => ids,
+            BooleanNode::Iff(ids) => ids,
+            BooleanNode::Ite(ids) => ids,
         }
     }
 
     fn children_mut(&mut self) -> &mut [Id] {
         match self {
-            Expr::Leaf(_) => &mut [],
-            Expr::Not(id) => std::slice::from_mut(id),
-            Expr::List(_, ids) => ids,
-            Expr::Iff(ids) => ids,
-            Expr::Ite(ids) => ids,
+            BooleanNode::Leaf(_) => &mut [],
+            BooleanNode::Not(id) => std::slice::from_mut(id),
+            BooleanNode::List(_, ids) => ids,
+            BooleanNode::Iff(ids) => ids,
+            BooleanNode::Ite(ids) => ids,
         }
     }
 }
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub egraph: EGraph<Expr, Arithmetic>,
+    pub egraph: EGraph<BooleanNode, Arithmetic>,
     /// The class of each formula that was imported.
     classes: Memo<Prop, Id>,
     /// Lists that the rules have seen.
-    rewritten: Seen<(Gate, Vec<Id>)>,
+    rewritten: Seen<(ListKind, Vec<Id>)>,
 }
 
 impl Graph {
@@ -104,25 +104,25 @@ impl Graph {
             Node::And(ref operands) => {
                 let operands: Limited<Vec<Id>> =
                     operands.iter().map(|&operand| below(operand, negated)).collect();
-                self.list(if negated { Gate::Or } else { Gate::And }, operands?)
+                self.list(if negated { ListKind::Or } else { ListKind::And }, operands?)
             }
             Node::Iff([left, right]) => {
                 let sides = [below(left, false)?, below(right, negated)?];
-                self.egraph.add(Expr::Iff(sides))
+                self.egraph.add(BooleanNode::Iff(sides))
             }
             Node::Ite([condition, then, otherwise]) => {
                 let operands = [below(condition, false)?, below(then, negated)?, below(otherwise, negated)?];
-                self.egraph.add(Expr::Ite(operands))
+                self.egraph.add(BooleanNode::Ite(operands))
             }
             _ => {
                 self.egraph.analysis.learn(store, formula);
-                self.egraph.add(Expr::Leaf(formula))
+                self.egraph.add(BooleanNode::Leaf(formula))
             }
         };
         self.classes.insert(formula, id);
         if let Some(&opposite) = self.classes.get(&!formula).filter(|_| !store.is_literal(formula)) {
             for (own, other) in [(id, opposite), (opposite, id)] {
-                let negation = self.egraph.add(Expr::Not(other));
+                let negation = self.egraph.add(BooleanNode::Not(other));
                 self.egraph.union(own, negation);
             }
         }
@@ -130,10 +130,10 @@ impl Graph {
     }
 
     pub fn constant(&mut self, value: bool) -> Id {
-        self.egraph.add(Expr::Leaf(Prop::constant(value)))
+        self.egraph.add(BooleanNode::Leaf(Prop::constant(value)))
     }
 
-    pub fn list(&mut self, gate: Gate, mut operands: Vec<Id>) -> Id {
+    pub fn list(&mut self, gate: ListKind, mut operands: Vec<Id>) -> Id {
         if operands.iter().any(|&id| self.knowledge(id).constant() == Some(gate.absorbing())) {
             return self.constant(gate.absorbing());
         }
@@ -144,7 +144,7 @@ impl Graph {
         match operands[..] {
             [] => self.constant(!gate.absorbing()),
             [only] => only,
-            _ => self.egraph.add(Expr::List(gate, operands)),
+            _ => self.egraph.add(BooleanNode::List(gate, operands)),
         }
     }
 
@@ -155,13 +155,15 @@ impl Graph {
     pub fn leaf(&self, id: Id) -> Option<Prop> {
         self.egraph[id]
             .iter()
-            .find_map(|node| if let Expr::Leaf(literal) = node { Some(*literal) } else { None })
+            .find_map(|node| if let BooleanNode::Leaf(literal) = node { Some(*literal) } else { None })
     }
 
     /// The class as a list of this gate: its shortest such node, or else the class alone.
-    pub fn operands(&self, gate: Gate, id: Id) -> Vec<Id> {
-        let lists = self.egraph[id].iter().filter(|node| matches!(node, Expr::List(own, _) if *own == gate));
-        let canonical = |node: &Expr| node.children().iter().map(|&child| self.egraph.find(child)).collect();
+    pub fn operands(&self, gate: ListKind, id: Id) -> Vec<Id> {
+        let lists =
+            self.egraph[id].iter().filter(|node| matches!(node, BooleanNode::List(own, _) if *own == gate));
+        let canonical =
+            |node: &BooleanNode| node.children().iter().map(|&child| self.egraph.find(child)).collect();
         let mut operands =
             lists.min_by_key(|node| node.len()).map_or_else(|| vec![self.egraph.find(id)], canonical);
         operands.sort_unstable();
@@ -175,7 +177,7 @@ impl Graph {
         let right = self.egraph.find(right);
         self.egraph[left]
             .iter()
-            .any(|node| matches!(node, Expr::Not(inner) if self.egraph.find(*inner) == right))
+            .any(|node| matches!(node, BooleanNode::Not(inner) if self.egraph.find(*inner) == right))
     }
 
     /// Applies each rule to each new list. False once nothing changes or the graph is full.
@@ -184,7 +186,7 @@ impl Graph {
         let mut lists = Vec::new();
         for class in self.egraph.classes() {
             for node in class.iter() {
-                if let Expr::List(gate, operands) = node
+                if let BooleanNode::List(gate, operands) = node
                     && self.rewritten.insert((*gate, operands.clone()))
                 {
                     lists.push((class.id, *gate, operands.clone()));

@@ -2,7 +2,7 @@
 
 use egg::{Analysis, DidMerge, EGraph, Id};
 
-use super::graph::{Expr, Gate};
+use super::graph::{BooleanNode, ListKind};
 use crate::logic::{Form, Memo, Prop, Store};
 use crate::simplify::range::Range;
 
@@ -66,23 +66,24 @@ impl Arithmetic {
     }
 }
 
-impl Analysis<Expr> for Arithmetic {
+impl Analysis<BooleanNode> for Arithmetic {
     type Data = Knowledge;
 
-    fn make(egraph: &mut EGraph<Expr, Arithmetic>, node: &Expr, _: Id) -> Knowledge {
+    fn make(egraph: &mut EGraph<BooleanNode, Arithmetic>, node: &BooleanNode, _: Id) -> Knowledge {
         let of = |id: &Id, truth: bool| &egraph[*id].data.ranges[usize::from(truth)];
         let ranges = [false, true].map(|truth| match node {
-            Expr::Leaf(literal) if *literal == Prop::constant(!truth) => None,
-            Expr::Leaf(literal) => egraph.analysis.0.get(literal).unwrap_or(&Knowledge::NOTHING).ranges
-                [usize::from(truth)]
-            .clone(),
-            Expr::Not(id) => of(id, !truth).clone(),
-            Expr::List(gate, ids) if truth == (*gate == Gate::And) => {
+            BooleanNode::Leaf(literal) if *literal == Prop::constant(!truth) => None,
+            BooleanNode::Leaf(literal) => {
+                egraph.analysis.0.get(literal).unwrap_or(&Knowledge::NOTHING).ranges[usize::from(truth)]
+                    .clone()
+            }
+            BooleanNode::Not(id) => of(id, !truth).clone(),
+            BooleanNode::List(gate, ids) if truth == (*gate == ListKind::And) => {
                 ids.iter().try_fold(Vec::new(), |all, id| meet(Some(all), of(id, truth)))
             }
-            Expr::List(_, ids) => ids.iter().fold(None, |any, id| join(any, of(id, truth))),
-            Expr::Ite([_, then, otherwise]) => join(of(then, truth).clone(), of(otherwise, truth)),
-            Expr::Iff(_) => Some(Vec::new()),
+            BooleanNode::List(_, ids) => ids.iter().fold(None, |any, id| join(any, of(id, truth))),
+            BooleanNode::Ite([_, then, otherwise]) => join(of(then, truth).clone(), of(otherwise, truth)),
+            BooleanNode::Iff(_) => Some(Vec::new()),
         });
         Knowledge { ranges }
     }
@@ -95,9 +96,9 @@ impl Analysis<Expr> for Arithmetic {
         changed
     }
 
-    fn modify(egraph: &mut EGraph<Expr, Arithmetic>, id: Id) {
+    fn modify(egraph: &mut EGraph<BooleanNode, Arithmetic>, id: Id) {
         if let Some(truth) = egraph[id].data.constant() {
-            let constant = egraph.add(Expr::Leaf(Prop::constant(truth)));
+            let constant = egraph.add(BooleanNode::Leaf(Prop::constant(truth)));
             egraph.union(id, constant);
         }
     }

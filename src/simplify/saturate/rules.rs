@@ -5,11 +5,11 @@
 use egg::Id;
 
 use super::arithmetic::{divide_exactly, merge_ranges, name_remainders};
-use super::graph::{Expr, Gate, Graph};
+use super::graph::{BooleanNode, Graph, ListKind};
 use crate::logic::{Limited, Map, Store};
 
 /// Gives classes that are equal to the list of these operands under this gate.
-pub(super) type Rule = fn(&mut Graph, &mut Store, Gate, &[Id]) -> Limited<Vec<Id>>;
+pub(super) type Rule = fn(&mut Graph, &mut Store, ListKind, &[Id]) -> Limited<Vec<Id>>;
 
 /// Only the last makes floors.
 pub(super) const ALL: [Rule; 8] =
@@ -22,12 +22,18 @@ pub(super) const FIRST_ARITHMETIC: usize = 5;
 const MOST_FACTORS: usize = 2;
 
 /// The list with the operands at `indices` replaced by `new`.
-pub(super) fn replacing(graph: &mut Graph, gate: Gate, operands: &[Id], indices: &[usize], new: &[Id]) -> Id {
+pub(super) fn replacing(
+    graph: &mut Graph,
+    gate: ListKind,
+    operands: &[Id],
+    indices: &[usize],
+    new: &[Id],
+) -> Id {
     let kept = operands.iter().enumerate().filter(|(index, _)| !indices.contains(index)).map(|(_, &id)| id);
     graph.list(gate, kept.chain(new.iter().copied()).collect())
 }
 
-pub(super) fn products(graph: &Graph, gate: Gate, operands: &[Id]) -> Vec<Vec<Id>> {
+pub(super) fn products(graph: &Graph, gate: ListKind, operands: &[Id]) -> Vec<Vec<Id>> {
     operands.iter().map(|&id| graph.operands(gate.dual(), id)).collect()
 }
 
@@ -36,13 +42,13 @@ fn without(product: &[Id], factor: Id) -> Vec<Id> {
 }
 
 /// `a ∨ (b ∨ c)` is `a ∨ b ∨ c`.
-pub(super) fn flatten(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[Id]) -> Limited<Vec<Id>> {
+pub(super) fn flatten(graph: &mut Graph, _: &mut Store, gate: ListKind, operands: &[Id]) -> Limited<Vec<Id>> {
     let flat: Vec<Id> = operands.iter().flat_map(|&id| graph.operands(gate, id)).collect();
     Ok(if flat.len() > operands.len() { vec![graph.list(gate, flat)] } else { Vec::new() })
 }
 
 /// `a ∨ (a ∧ b)` is `a`, and `x ≤ 5 ∨ (x ≤ 3 ∧ b)` is `x ≤ 5`.
-pub(super) fn absorb(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[Id]) -> Limited<Vec<Id>> {
+pub(super) fn absorb(graph: &mut Graph, _: &mut Store, gate: ListKind, operands: &[Id]) -> Limited<Vec<Id>> {
     let (products, decisive) = (products(graph, gate, operands), gate.absorbing());
     let mut dropped = Vec::new();
     for weak in 0..operands.len() {
@@ -61,7 +67,7 @@ pub(super) fn absorb(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[I
 }
 
 /// `(c ∧ a) ∨ (d ∧ a ∧ b)` is `(c ∧ a) ∨ (a ∧ b)` when `c ∨ d` is valid.
-pub(super) fn resolve(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[Id]) -> Limited<Vec<Id>> {
+pub(super) fn resolve(graph: &mut Graph, _: &mut Store, gate: ListKind, operands: &[Id]) -> Limited<Vec<Id>> {
     let (products, idle) = (products(graph, gate, operands), !gate.absorbing());
     for (index, long) in products.iter().enumerate().filter(|(_, long)| long.len() > 1) {
         for short in products.iter().filter(|short| short.len() <= long.len()) {
@@ -80,7 +86,7 @@ pub(super) fn resolve(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[
 }
 
 /// `(c ∧ a) ∨ (¬c ∧ b)` is `if c then a else b`, and `c ↔ a` when `b` is `¬a`. Takes all the pairs it can.
-pub(super) fn select(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[Id]) -> Limited<Vec<Id>> {
+pub(super) fn select(graph: &mut Graph, _: &mut Store, gate: ListKind, operands: &[Id]) -> Limited<Vec<Id>> {
     let products = products(graph, gate, operands);
     let (mut used, mut selections) = (Vec::new(), Vec::new());
     for wanted_iff in [true, false] {
@@ -98,11 +104,11 @@ pub(super) fn select(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[I
             if is_iff == wanted_iff {
                 let (a, b) = (graph.list(gate.dual(), a), graph.list(gate.dual(), b));
                 // In the dual, (c ∨ a) ∧ (d ∨ b), it is `d` that selects `a`.
-                let condition = if gate == Gate::Or { c } else { d };
+                let condition = if gate == ListKind::Or { c } else { d };
                 selections.push(graph.egraph.add(if is_iff {
-                    Expr::Iff([condition, a])
+                    BooleanNode::Iff([condition, a])
                 } else {
-                    Expr::Ite([condition, a, b])
+                    BooleanNode::Ite([condition, a, b])
                 }));
                 used.extend([first, second]);
             }
@@ -111,7 +117,7 @@ pub(super) fn select(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[I
     Ok(if used.is_empty() { Vec::new() } else { vec![replacing(graph, gate, operands, &used, &selections)] })
 }
 
-fn are_opposite_products(graph: &Graph, gate: Gate, left: &[Id], right: &[Id]) -> bool {
+fn are_opposite_products(graph: &Graph, gate: ListKind, left: &[Id], right: &[Id]) -> bool {
     let (product, single) = match (left, right) {
         (&[a], &[b]) if graph.are_opposite(a, b) => return true,
         (product, &[single]) | (&[single], product) => (product, single),
@@ -125,7 +131,7 @@ fn are_opposite_products(graph: &Graph, gate: Gate, left: &[Id], right: &[Id]) -
 }
 
 /// `(a ∧ b) ∨ (a ∧ c)` is `a ∧ (b ∨ c)`.
-pub(super) fn factor(graph: &mut Graph, _: &mut Store, gate: Gate, operands: &[Id]) -> Limited<Vec<Id>> {
+pub(super) fn factor(graph: &mut Graph, _: &mut Store, gate: ListKind, operands: &[Id]) -> Limited<Vec<Id>> {
     let products = products(graph, gate, operands);
     let mut users: Map<Id, Vec<usize>> = Map::default();
     for (index, product) in products.iter().enumerate() {

@@ -3,7 +3,7 @@
 use egg::{Id, Language};
 use fastrand::Rng;
 
-use super::graph::{Expr, Gate, Graph};
+use super::graph::{BooleanNode, Graph, ListKind};
 use super::*;
 use crate::logic::random::{model_at, points, variables};
 use crate::logic::{Evaluator, Linear, Memo, Var};
@@ -56,12 +56,12 @@ fn is_consistent(store: &Store, graph: &Graph, point: &mut Evaluator) -> bool {
                 continue;
             };
             let truth = match node {
-                Expr::Leaf(literal) => point.holds(store, *literal),
-                Expr::Not(_) => !below[0],
-                Expr::List(Gate::And, _) => !below.contains(&false),
-                Expr::List(Gate::Or, _) => below.contains(&true),
-                Expr::Iff(_) => below[0] == below[1],
-                Expr::Ite(_) => below[if below[0] { 1 } else { 2 }],
+                BooleanNode::Leaf(literal) => point.holds(store, *literal),
+                BooleanNode::Not(_) => !below[0],
+                BooleanNode::List(ListKind::And, _) => !below.contains(&false),
+                BooleanNode::List(ListKind::Or, _) => below.contains(&true),
+                BooleanNode::Iff(_) => below[0] == below[1],
+                BooleanNode::Ite(_) => below[if below[0] { 1 } else { 2 }],
             };
             if *truths.entry(class).or_insert(truth) != truth {
                 return false;

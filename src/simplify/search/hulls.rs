@@ -1,6 +1,6 @@
 //! Offers the formula rewritten under the plain facts that it implies.
 
-use super::Search;
+use super::FormSearch;
 use crate::logic::{Item, Limited, Linear, Map, Node, Prop, Signature, Sort, Store, Var};
 use crate::number::Int;
 use crate::simplify::algebra::reduce_by_equations;
@@ -26,7 +26,7 @@ const SHORT: usize = 7;
 /// A condition and two values.
 const SMALLEST_TABLE: usize = 3;
 
-impl Search {
+impl FormSearch {
     /// A bound can hide behind a floor or a congruence, and an equation behind cases or coefficients too.
     /// Without those, pruning has shown all there is.
     pub(super) fn try_hulls(&mut self, store: &mut Store) -> Limited<()> {

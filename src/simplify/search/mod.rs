@@ -23,7 +23,7 @@ const COALESCING_TICKS_BETWEEN_BLOCKS: u64 = 3_000;
 /// At the greatest effort, a cover may grow this many times as large before it is given up.
 const PATIENCE_AT_MAX_EFFORT: usize = 4;
 
-pub(super) struct Search {
+pub(super) struct FormSearch {
     goal: Goal,
     region: Region,
     /// The allowance of each stage.
@@ -37,21 +37,21 @@ pub(super) struct Search {
 
 /// A formula as `given ∧ rest`, or as the negation of that. Only `rest` gets covered.
 #[derive(Clone, Copy)]
-struct Frame {
+struct Framing {
     given: Prop,
     rest: Prop,
     negated: bool,
 }
 
-impl Frame {
+impl Framing {
     /// The literals at the top stay there.
-    fn around(store: &mut Store, formula: Prop) -> Frame {
+    fn around(store: &mut Store, formula: Prop) -> Framing {
         let negated = store.is_conjunction(!formula);
         let stays =
             |&p: &Prop| store.is_literal(p) && !store.signature(p).meets(Signature::FLOOR | Signature::ITE);
         let (given, rest): (Vec<Prop>, Vec<Prop>) =
             store.conjuncts(formula.negate_if(negated)).into_iter().partition(stays);
-        Frame { given: store.and(given), rest: store.and(rest), negated }
+        Framing { given: store.and(given), rest: store.and(rest), negated }
     }
 
     fn with_rest(self, store: &mut Store, rest: Prop) -> Prop {
@@ -59,11 +59,11 @@ impl Frame {
     }
 }
 
-impl Search {
+impl FormSearch {
     /// `is_negated` says whether the reader will see the negation of the result.
     pub fn smallest(store: &mut Store, formula: Prop, is_negated: bool, goal: &Goal) -> Limited<Prop> {
         let formula = formula.negate_if(is_negated);
-        let mut search = Search {
+        let mut search = FormSearch {
             goal: *goal,
             region: Region::new(&[goal.care]),
             ticks: goal.effort.ticks(store.size(formula)?),
@@ -93,7 +93,7 @@ impl Search {
             return self.offer_pruned(store, shown.unwrap_or(cube).negate_if(negated));
         }
         let written = self.best;
-        let frame = Frame::around(store, written);
+        let frame = Framing::around(store, written);
         store.attempt(self.ticks, |store| self.try_covers(store, frame))?;
         self.offer_pruned(store, written)
     }
@@ -133,7 +133,7 @@ impl Search {
     }
 
     /// Grows a cover of the frame's rest and one of its negation, always the one that is smaller so far.
-    fn try_covers(&mut self, store: &mut Store, frame: Frame) -> Limited<()> {
+    fn try_covers(&mut self, store: &mut Store, frame: Framing) -> Limited<()> {
         if !tuning().simplify.covers {
             return Ok(());
         }

@@ -1,6 +1,6 @@
 //! The steps that save length for a reader, and no time for the next block.
 
-use super::{Frame, Search};
+use super::{FormSearch, Framing};
 use crate::logic::{Constraint, Item, Limited, Linear, Node, Prop, Set, Signature, Store, Var};
 use crate::number::Int;
 use crate::simplify::algebra::reduce_by_equations;
@@ -22,7 +22,7 @@ const LARGEST_SOURCE: usize = 400;
 /// The length of `x = 0`.
 const SHORTEST_ATOM: usize = 2;
 
-impl Search {
+impl FormSearch {
     pub(super) fn polishing_ticks(&self) -> u64 {
         self.ticks / tuning().simplify.polish_share
     }
@@ -30,7 +30,7 @@ impl Search {
     /// What must come before covers, which take terms apart.
     pub(super) fn prepare(&mut self, store: &mut Store) -> Limited<()> {
         let has_cases = store.signature(self.best).meets(Signature::ITE);
-        self.step(store, has_cases && tuning().simplify.terms, Search::shorten_terms)
+        self.step(store, has_cases && tuning().simplify.terms, FormSearch::shorten_terms)
     }
 
     /// Hulls come early, since they may replace the whole formula. The steps of a round open chances for
@@ -39,24 +39,24 @@ impl Search {
     pub(super) fn polish(&mut self, store: &mut Store) -> Limited<()> {
         let settings = &tuning().simplify;
         self.offer_flat(store, self.best)?;
-        self.step(store, settings.covers, Search::cover_whole)?;
+        self.step(store, settings.covers, FormSearch::cover_whole)?;
         let before = self.measure;
-        self.step(store, true, Search::try_hulls)?;
+        self.step(store, true, FormSearch::try_hulls)?;
         // One fitted variable may uncover the next.
         let has_fitted = self.measure < before && store.signature(self.best).meets(Signature::FLOOR);
-        self.step(store, has_fitted, Search::try_hulls)?;
+        self.step(store, has_fitted, FormSearch::try_hulls)?;
         for round in 0..2 {
             let before = self.measure;
-            self.step(store, settings.equations, Search::use_equations)?;
-            self.step(store, settings.terms && round == 0, Search::shorten_terms)?;
-            self.step(store, settings.rewording, Search::reword)?;
-            self.step(store, settings.rewiring, Search::rewire)?;
-            self.step(store, settings.saturation, Search::saturate)?;
+            self.step(store, settings.equations, FormSearch::use_equations)?;
+            self.step(store, settings.terms && round == 0, FormSearch::shorten_terms)?;
+            self.step(store, settings.rewording, FormSearch::reword)?;
+            self.step(store, settings.rewiring, FormSearch::rewire)?;
+            self.step(store, settings.saturation, FormSearch::saturate)?;
             if self.measure == before || self.measure > settings.short_answer {
                 break;
             }
         }
-        self.step(store, settings.regrouping, Search::regroup)
+        self.step(store, settings.regrouping, FormSearch::regroup)
     }
 
     /// A step changes `best` only by offering a whole formula, so it may be cut off anywhere. Its search
@@ -65,7 +65,7 @@ impl Search {
         &mut self,
         store: &mut Store,
         is_on: bool,
-        step: impl FnOnce(&mut Search, &mut Store) -> Limited<()>,
+        step: impl FnOnce(&mut FormSearch, &mut Store) -> Limited<()>,
     ) -> Limited<()> {
         if is_on && self.measure > SHORTEST_ATOM {
             store.attempt(2 * self.polishing_ticks(), |store| step(self, store))?;
@@ -78,7 +78,7 @@ impl Search {
             store.node(self.best).operands().iter().any(|&p| matches!(store.node(p), Node::AtMost(..)));
         let is_small = (4..=SMALL_ANSWER).contains(&store.size(self.best)?);
         if !self.forms.is_empty() && ((is_small && has_bound) || self.goal.effort == Effort::Max) {
-            self.try_covers(store, Frame { given: Prop::TRUE, rest: self.best, negated: false })?;
+            self.try_covers(store, Framing { given: Prop::TRUE, rest: self.best, negated: false })?;
         }
         self.offer_flat(store, self.best)
     }

@@ -154,5 +154,5 @@ fn every_rule_fires() {
             solve(&boxed_problem(seed), &[0, 1, 2]).1.0 | solve(&unbounded_problem(seed), &[0, 1, 2]).1.0;
     }
     let unused: Vec<u32> = (0..=CutsatRule::UnsatDiv as u32).filter(|rule| used.0 >> rule & 1 == 0).collect();
-    assert_eq!(unused, [], "the rules with these numbers never fired");
+    assert!(unused.is_empty(), "the rules {unused:?} never fired");
 }

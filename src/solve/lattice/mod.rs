@@ -12,7 +12,7 @@ mod reduce;
 mod relaxation;
 mod system;
 
-use super::simplex::{Bound, Side, Term, Unknown};
+use super::simplex::{Bound, Side, SimplexVar, Term};
 use crate::logic::{Budget, Limited, deep};
 use crate::number::Int;
 use crate::tuning::tuning;
@@ -140,7 +140,7 @@ impl Lenstra<'_> {
         if let Some(outcome) = relaxation.branch_and_bound(nodes, &mut self.premises)? {
             return Ok(outcome);
         }
-        let last = Unknown::at(system.variables - 1);
+        let last = SimplexVar::at(system.variables - 1);
         let mut thin = BoundedSum { terms: vec![(last, Int::ONE)], bounds: [None, None] };
         for side in Side::BOTH {
             thin.bounds[side as usize] = relaxation.extreme(last, side, &mut self.premises)?;

@@ -8,13 +8,13 @@ use super::system::{BoundedSum, Premise, Premises, SumSystem};
 use crate::logic::{Budget, Limited, Memo};
 use crate::number::Int;
 use crate::solve::simplex::sparse::{self, Change};
-use crate::solve::simplex::{Side, Term, Unknown};
+use crate::solve::simplex::{Side, SimplexVar, Term};
 
 enum BackStep {
     /// The old value of the variable is its new value plus `Σ terms + constant`.
-    Shift(Unknown, Vec<Term>, Int),
+    Shift(SimplexVar, Vec<Term>, Int),
     /// The variable is chosen last, to meet these constraints.
-    Choose(Unknown, Vec<BoundedSum>),
+    Choose(SimplexVar, Vec<BoundedSum>),
 }
 
 /// How to turn a solution of the smaller system into one of the original.
@@ -37,7 +37,7 @@ impl BackSteps {
 }
 
 /// Moves `variable` as little as makes `constraint` hold.
-fn meet(constraint: &BoundedSum, variable: Unknown, point: &mut [Int]) {
+fn meet(constraint: &BoundedSum, variable: SimplexVar, point: &mut [Int]) {
     let value = sparse::value_at(&constraint.terms, point);
     if let Some(factor) = sparse::coefficient(&constraint.terms, variable)
         && let Some((side, bound)) =
@@ -153,12 +153,18 @@ impl Presolver<'_> {
     }
 
     /// Puts `variable + Σ terms + constant` for `variable`.
-    fn shift(&mut self, variable: Unknown, terms: Vec<Term>, constant: Int, premise: Premise) -> Limited<()> {
+    fn shift(
+        &mut self,
+        variable: SimplexVar,
+        terms: Vec<Term>,
+        constant: Int,
+        premise: Premise,
+    ) -> Limited<()> {
         let affected = self.constraints_with(variable).to_vec();
         for at in affected {
             let constraint = &mut self.constraints[at];
             let Some(factor) = sparse::coefficient(&constraint.terms, variable).cloned() else { continue };
-            let note = |other: Unknown, change| {
+            let note = |other: SimplexVar, change| {
                 if let Change::Appeared = change {
                     self.occurrences[other.index()].push(at);
                 }
@@ -175,7 +181,7 @@ impl Presolver<'_> {
         Ok(())
     }
 
-    fn constraints_with(&mut self, variable: Unknown) -> &[usize] {
+    fn constraints_with(&mut self, variable: SimplexVar) -> &[usize] {
         let list = &mut self.occurrences[variable.index()];
         list.retain(|&at| sparse::position(&self.constraints[at].terms, variable).is_some());
         list.sort_unstable();
@@ -184,7 +190,7 @@ impl Presolver<'_> {
     }
 
     fn drop_unhindered_variables(&mut self) -> Limited<()> {
-        let mut pending: Vec<Unknown> = (0..self.occurrences.len()).map(Unknown::at).collect();
+        let mut pending: Vec<SimplexVar> = (0..self.occurrences.len()).map(SimplexVar::at).collect();
         let mut is_pending = vec![true; pending.len()];
         while let Some(variable) = pending.pop() {
             is_pending[variable.index()] = false;
@@ -206,7 +212,7 @@ impl Presolver<'_> {
     }
 
     /// Whether the variable is bounded on one side only, or is in one constraint that it cannot step over.
-    fn is_unhindered(&self, variable: Unknown, list: &[usize]) -> bool {
+    fn is_unhindered(&self, variable: SimplexVar, list: &[usize]) -> bool {
         let mut is_bounded = [false; 2];
         for constraint in list.iter().map(|&at| &self.constraints[at]) {
             let Some(factor) = sparse::coefficient(&constraint.terms, variable) else { continue };

@@ -8,7 +8,7 @@
 use super::system::{BoundedSum, SumSystem};
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
-use crate::solve::simplex::{Side, Simplex, Unknown, sparse};
+use crate::solve::simplex::{Side, Simplex, SimplexVar, sparse};
 
 pub(super) struct Recession {
     /// By constraint.
@@ -24,8 +24,9 @@ impl Recession {
         let mut is_bounded: Vec<bool> =
             system.constraints.iter().map(|each| each.width().is_some()).collect();
         let mut simplex = Simplex::<usize>::default();
-        let variables: Vec<Unknown> = (0..system.variables).map(|_| simplex.add_variable()).collect();
-        let sums: Vec<Unknown> = system.constraints.iter().map(|each| simplex.add_sum(&each.terms)).collect();
+        let variables: Vec<SimplexVar> = (0..system.variables).map(|_| simplex.add_variable()).collect();
+        let sums: Vec<SimplexVar> =
+            system.constraints.iter().map(|each| simplex.add_sum(&each.terms)).collect();
         while is_bounded.contains(&false) {
             budget.tick(4 * sums.len())?;
             simplex.undo(0);

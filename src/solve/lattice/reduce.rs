@@ -7,7 +7,7 @@ use super::system::{BoundedSum, SumSystem};
 use crate::linear::reduce_basis;
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
-use crate::solve::simplex::Unknown;
+use crate::solve::simplex::SimplexVar;
 
 /// The new variables, each as a step in the old ones.
 pub(super) struct Basis {
@@ -39,7 +39,7 @@ pub(super) fn reduce(system: &SumSystem, widths: &[Int], budget: &Budget) -> Lim
     let mut vectors = reduce_basis(columns, &units, budget)?;
     vectors.retain(|vector| vector[..rows].iter().any(|number| !number.is_zero()));
     let constraints = system.constraints.iter().enumerate().map(|(row, constraint)| {
-        let terms = vectors.iter().enumerate().map(|(at, vector)| (Unknown::at(at), vector[row].clone()));
+        let terms = vectors.iter().enumerate().map(|(at, vector)| (SimplexVar::at(at), vector[row].clone()));
         BoundedSum {
             terms: terms.filter(|term| !term.1.is_zero()).collect(),
             bounds: constraint.bounds.clone(),

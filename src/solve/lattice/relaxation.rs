@@ -3,20 +3,20 @@
 use super::system::{PointOrCore, Premise, Premises, SumSystem};
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
-use crate::solve::simplex::{Bound, Side, Simplex, Term, Unknown};
+use crate::solve::simplex::{Bound, Side, Simplex, SimplexVar, Term};
 use crate::tuning::tuning;
 
 pub(super) struct Relaxation<'a> {
     system: &'a SumSystem,
     pub simplex: Simplex<Premise>,
     /// The unknown that stands for each constraint's sum.
-    pub sums: Vec<Unknown>,
+    pub sums: Vec<SimplexVar>,
     budget: &'a Budget,
 }
 
 /// A split `variable ≤ floor ∨ variable > floor` on the path of the search.
 struct OpenSplit {
-    variable: Unknown,
+    variable: SimplexVar,
     side: Side,
     bound: Int,
     mark: usize,
@@ -35,7 +35,7 @@ impl<'a> Relaxation<'a> {
         relaxation
     }
 
-    pub fn name(&mut self, terms: &[Term]) -> Unknown {
+    pub fn name(&mut self, terms: &[Term]) -> SimplexVar {
         match terms {
             [(variable, factor)] if factor.is_one() => *variable,
             _ => self.simplex.add_sum(terms),
@@ -58,7 +58,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn nearest_point(&self) -> Vec<Int> {
-        (0..self.system.variables).map(|at| self.simplex.value(Unknown::at(at)).nearest()).collect()
+        (0..self.system.variables).map(|at| self.simplex.value(SimplexVar::at(at)).nearest()).collect()
     }
 
     /// Sets the system's bounds and solves it. If that leaves the question open, tries the unit cube
@@ -85,7 +85,7 @@ impl<'a> Relaxation<'a> {
     /// The bound on one side of `unknown` over the rational solutions, of which there must be some.
     pub fn extreme(
         &mut self,
-        unknown: Unknown,
+        unknown: SimplexVar,
         side: Side,
         premises: &mut Premises,
     ) -> Limited<Option<Bound<Premise>>> {
@@ -105,7 +105,7 @@ impl<'a> Relaxation<'a> {
         for _ in 0..nodes {
             self.budget.tick(4 + self.system.variables)?;
             let mut branch = if self.simplex.check(self.budget)? {
-                let mut variables = (0..self.system.variables).rev().map(Unknown::at);
+                let mut variables = (0..self.system.variables).rev().map(SimplexVar::at);
                 let Some(variable) = variables.find(|&variable| self.simplex.is_fractional(variable)) else {
                     return Ok(Some(Ok(self.nearest_point())));
                 };
@@ -138,7 +138,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// The greatest value of `objective`, rounded down, if the rational solutions have one.
-    pub fn ceiling(mut self, objective: Unknown) -> Limited<Option<Int>> {
+    pub fn ceiling(mut self, objective: SimplexVar) -> Limited<Option<Int>> {
         let is_feasible = self.impose(|_| Int::ZERO)?;
         debug_assert!(is_feasible);
         self.simplex.optimise(objective, Side::Upper, self.budget)

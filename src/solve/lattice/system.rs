@@ -2,7 +2,7 @@
 
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
-use crate::solve::simplex::{Bound, Side, Term, Unknown, sparse};
+use crate::solve::simplex::{Bound, Side, SimplexVar, Term, sparse};
 
 /// A set of given bounds: none, one, or the union of two earlier sets in a [`Premises`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -129,14 +129,17 @@ pub(super) struct SumSystem {
 
 impl SumSystem {
     /// Numbers the variables that occur from 0, in their order. Also returns what they were.
-    pub fn compact(mut constraints: Vec<BoundedSum>, budget: &Budget) -> Limited<(SumSystem, Vec<Unknown>)> {
+    pub fn compact(
+        mut constraints: Vec<BoundedSum>,
+        budget: &Budget,
+    ) -> Limited<(SumSystem, Vec<SimplexVar>)> {
         let terms = constraints.iter().flat_map(|constraint| &constraint.terms);
-        let mut originals: Vec<Unknown> = terms.map(|term| term.0).collect();
+        let mut originals: Vec<SimplexVar> = terms.map(|term| term.0).collect();
         budget.tick(4 + originals.len())?;
         originals.sort_unstable();
         originals.dedup();
         for term in constraints.iter_mut().flat_map(|constraint| &mut constraint.terms) {
-            term.0 = Unknown::at(originals.partition_point(|&original| original < term.0));
+            term.0 = SimplexVar::at(originals.partition_point(|&original| original < term.0));
         }
         Ok((SumSystem { variables: originals.len(), constraints }, originals))
     }

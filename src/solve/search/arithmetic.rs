@@ -9,7 +9,7 @@ use super::intervals::{Cause, Intervals};
 use crate::logic::Memo;
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
-use crate::solve::simplex::{Side, Simplex, Term, Unknown, sparse};
+use crate::solve::simplex::{Side, Simplex, SimplexVar, Term, sparse};
 
 pub(super) type Summands = SmallVec<[Term; 3]>;
 
@@ -34,11 +34,11 @@ pub(super) struct Theory {
     /// Disequalities `u ≠ c` where `c` has become a bound of `u`.
     pub disequalities_at_bound: Vec<Lit>,
     entries: Vec<UnknownAtoms>,
-    sums: Memo<Summands, Unknown>,
+    sums: Memo<Summands, SimplexVar>,
 }
 
 impl Theory {
-    pub fn add_variable(&mut self, definition: Option<Lit>) -> Unknown {
+    pub fn add_variable(&mut self, definition: Option<Lit>) -> SimplexVar {
         self.entries
             .push(UnknownAtoms { atoms: BTreeMap::new(), definitions: definition.into_iter().collect() });
         self.simplex.add_variable()
@@ -46,7 +46,7 @@ impl Theory {
 
     /// The unknown `u` and the side `s` such that an upper bound on `terms` bounds side `s` of `u`:
     /// the terms are `u` or `-u`. Their coefficients are coprime, and their variables distinct.
-    pub fn name(&mut self, mut terms: Summands) -> (Unknown, Side) {
+    pub fn name(&mut self, mut terms: Summands) -> (SimplexVar, Side) {
         terms.sort_unstable_by_key(|term| term.0);
         let sign = sparse::make_primitive(&mut terms);
         debug_assert!(sign.is_unit());
@@ -67,17 +67,17 @@ impl Theory {
         self.simplex.bytes() + self.simplex.definition_bytes() + self.intervals.bytes()
     }
 
-    pub fn comparisons(&mut self, unknown: Unknown, value: Int) -> &mut Comparisons {
+    pub fn comparisons(&mut self, unknown: SimplexVar, value: Int) -> &mut Comparisons {
         self.entries[unknown.index()].atoms.entry(value).or_default()
     }
 
     /// The atoms `unknown ≤ bound`, by ascending bound.
-    pub fn upper_bound_atoms(&self, unknown: Unknown) -> impl Iterator<Item = (Int, Lit)> {
+    pub fn upper_bound_atoms(&self, unknown: SimplexVar) -> impl Iterator<Item = (Int, Lit)> {
         let atoms = self.entries[unknown.index()].atoms.iter();
         atoms.filter_map(|(bound, comparisons)| Some((bound.clone(), comparisons.at_most?)))
     }
 
-    pub fn definitions(&self, unknown: Unknown) -> &[Lit] {
+    pub fn definitions(&self, unknown: SimplexVar) -> &[Lit] {
         &self.entries[unknown.index()].definitions
     }
 
@@ -100,7 +100,7 @@ impl Theory {
     pub fn restrict(
         &mut self,
         sat: &mut Sat,
-        bound: (Unknown, Side, &Int),
+        bound: (SimplexVar, Side, &Int),
         cause: Cause,
     ) -> Result<(), Conflict> {
         let (unknown, side, value) = bound;
@@ -120,7 +120,7 @@ impl Theory {
     fn as_literal(
         &mut self,
         sat: &mut Sat,
-        (unknown, side, value): (Unknown, Side, &Int),
+        (unknown, side, value): (SimplexVar, Side, &Int),
         cause: Cause,
     ) -> Result<Cause, Conflict> {
         if let Cause::Derived(_) = cause
@@ -139,7 +139,7 @@ impl Theory {
     pub fn decide_atoms(
         &mut self,
         sat: &mut Sat,
-        (unknown, side, value): (Unknown, Side, &Int),
+        (unknown, side, value): (SimplexVar, Side, &Int),
         old: Option<&Int>,
         cause: Cause,
     ) -> Result<(), Conflict> {

@@ -7,7 +7,7 @@ use super::intervals::Cause;
 use crate::logic::{Limited, Reservation, Store};
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
-use crate::solve::simplex::{Side, Unknown};
+use crate::solve::simplex::{Side, SimplexVar};
 
 /// Bytes for a gate with its share of the tables, for the memory cap.
 const GATE_BYTES: usize = 300;
@@ -23,11 +23,11 @@ pub(super) enum Gate {
     And(SmallVec<[Lit; 4]>),
     /// Condition, then, else.
     Ite([Lit; 3]),
-    AtMost(Unknown, Int),
+    AtMost(SimplexVar, Int),
     /// The literals for "less" and "greater" are made when the disequality first gets in the way.
-    Equals(Unknown, Int, Option<[Lit; 2]>),
+    Equals(SimplexVar, Int, Option<[Lit; 2]>),
     /// The requirement that a remainder, or an `ite` term, lies between these bounds.
-    Within(Unknown, Box<[Int; 2]>),
+    Within(SimplexVar, Box<[Int; 2]>),
 }
 
 #[derive(Default)]
@@ -90,7 +90,7 @@ impl Circuit {
         }
     }
 
-    pub fn at_most(&mut self, unknown: Unknown, bound: Int) -> Lit {
+    pub fn at_most(&mut self, unknown: SimplexVar, bound: Int) -> Lit {
         if let Some(lit) = self.arithmetic.comparisons(unknown, bound.clone()).at_most {
             return lit;
         }
@@ -141,7 +141,7 @@ impl Circuit {
 
     /// The lower and upper bound that a literal sets, and the reason to give for them.
     #[inline]
-    pub fn bounds_of(&self, lit: Lit) -> Option<(Unknown, [Option<Int>; 2], Lit)> {
+    pub fn bounds_of(&self, lit: Lit) -> Option<(SimplexVar, [Option<Int>; 2], Lit)> {
         match (&self.gates[lit.var()], lit.is_negated()) {
             (Gate::AtMost(unknown, bound), false) => Some((*unknown, [None, Some(bound.clone())], lit)),
             (Gate::AtMost(unknown, bound), true) => Some((*unknown, [Some(bound + 1), None], lit)),

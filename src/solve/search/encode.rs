@@ -9,7 +9,7 @@ use super::circuit::{Circuit, Gate};
 use crate::logic::{Limited, Linear, Memo, Node, Prop, Seen, Store, Var, VarKind, deep};
 use crate::number::Int;
 use crate::solve::boolean::Lit;
-use crate::solve::simplex::{Side, Unknown};
+use crate::solve::simplex::{Side, SimplexVar};
 use crate::tuning::tuning;
 
 /// Seldom enough to cost nothing.
@@ -17,7 +17,7 @@ const GATES_PER_MEMORY_CHECK: usize = 64;
 
 /// `variable = ⌊(terms + constant) / divisor⌋`
 pub(super) struct NamedFloor {
-    pub variable: Unknown,
+    pub variable: SimplexVar,
     pub terms: Summands,
     pub constant: Int,
     pub divisor: Int,
@@ -27,16 +27,16 @@ pub(super) struct NamedFloor {
 #[derive(Default)]
 pub(super) struct Translation {
     pub formulas: Memo<Prop, Lit>,
-    pub variables: Memo<Var, Unknown>,
+    pub variables: Memo<Var, SimplexVar>,
     pub booleans: Vec<(Var, Lit)>,
-    pub integers: Vec<(Var, Unknown)>,
+    pub integers: Vec<(Var, SimplexVar)>,
     /// Inner ones first.
     pub quotients: Vec<NamedFloor>,
     /// The disjunctions that became part of a clause.
     spliced: Seen<Prop>,
-    quotient_of: Memo<(Summands, Int, Int), Unknown>,
+    quotient_of: Memo<(Summands, Int, Int), SimplexVar>,
     /// The `ite` terms whose branches lie between constants.
-    ranges: Memo<Unknown, [Int; 2]>,
+    ranges: Memo<SimplexVar, [Int; 2]>,
 }
 
 impl Translation {
@@ -126,7 +126,7 @@ impl Translation {
             .collect()
     }
 
-    fn variable(&mut self, circuit: &mut Circuit, store: &Store, var: Var) -> Limited<Unknown> {
+    fn variable(&mut self, circuit: &mut Circuit, store: &Store, var: Var) -> Limited<SimplexVar> {
         if let Some(&unknown) = self.variables.get(&var) {
             return Ok(unknown);
         }
@@ -155,7 +155,7 @@ impl Translation {
         terms: &Summands,
         constant: &Int,
         divisor: &Int,
-    ) -> Unknown {
+    ) -> SimplexVar {
         let key = (terms.clone(), constant.clone(), divisor.clone());
         if let Some(&variable) = self.quotient_of.get(&key) {
             return variable;
@@ -181,7 +181,7 @@ impl Translation {
         store: &Store,
         condition: Prop,
         branches: [&Linear; 2],
-    ) -> Limited<Unknown> {
+    ) -> Limited<SimplexVar> {
         let condition = self.encode(circuit, store, condition)?;
         let (first, second) =
             (self.terms(circuit, store, branches[0])?, self.terms(circuit, store, branches[1])?);

@@ -7,7 +7,7 @@ use super::circuit::Circuit;
 use crate::logic::{Limited, Map, Memo, Store};
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit};
-use crate::solve::simplex::{Side, Unknown};
+use crate::solve::simplex::{Side, SimplexVar};
 use crate::tuning::tuning;
 
 /// Literals that bound one sum from above, by ascending bound.
@@ -39,8 +39,8 @@ impl Circuit {
     /// method would see this only as a conflict. Triangles of sums before `first_new` have had their turn.
     pub fn add_transitivity(&mut self, store: &Store, first_new: usize) -> Limited<Result<(), Conflict>> {
         // For each `x` and `y`, the atoms `x - y ≤ a` by ascending `a`, and the sum that they are on.
-        let mut edges: Memo<[Unknown; 2], (Unknown, BoundAtoms)> = Memo::default();
-        let mut neighbours: Map<Unknown, Vec<Unknown>> = Map::default();
+        let mut edges: Memo<[SimplexVar; 2], (SimplexVar, BoundAtoms)> = Memo::default();
+        let mut neighbours: Map<SimplexVar, Vec<SimplexVar>> = Map::default();
         for sum in self.arithmetic.simplex.unknowns() {
             self.pay(store, 2)?;
             let [(x, Int::Small(1)), (y, Int::Small(-1))] = *self.arithmetic.simplex.definition(sum) else {

@@ -14,7 +14,7 @@ use crate::logic::{Limited, Store};
 use crate::number::Int;
 use crate::solve::boolean::Lit;
 use crate::solve::lattice::{self, Solvability, Start};
-use crate::solve::simplex::{Bound, Side, Simplex, Term, Unknown, sparse};
+use crate::solve::simplex::{Bound, Side, Simplex, SimplexVar, Term, sparse};
 use crate::tuning::tuning;
 
 /// A cut with a coefficient of more bits slows every later pivot by more than it helps.
@@ -75,7 +75,7 @@ impl Integrality {
         let ranges = NeededBounds::of(circuit, &frontier.needed);
         let simplex = &mut circuit.arithmetic.simplex;
         let mut point = rounded_point(simplex, quotients);
-        let broken: Vec<Unknown> = ranges
+        let broken: Vec<SimplexVar> = ranges
             .iter()
             .filter(|range| !range.hold_at(simplex, &point))
             .map(|range| range.unknown)
@@ -106,7 +106,7 @@ impl Integrality {
     }
 
     /// The value of an unknown in the model.
-    pub fn value(&self, simplex: &Simplex<Cause>, unknown: Unknown) -> Int {
+    pub fn value(&self, simplex: &Simplex<Cause>, unknown: SimplexVar) -> Int {
         match &self.point {
             Some(point) => value_at(simplex, unknown, point),
             None => simplex.value(unknown).floor(),
@@ -134,7 +134,7 @@ impl Integrality {
     }
 
     /// Counts a branch, and now and then makes a Gomory cut in its place.
-    fn cut(&mut self, circuit: &mut Circuit, variable: Unknown) -> Option<Progress> {
+    fn cut(&mut self, circuit: &mut Circuit, variable: SimplexVar) -> Option<Progress> {
         self.branches += 1;
         if !self.branches.is_multiple_of(tuning().solve.branches_per_cut) {
             return None;
@@ -228,8 +228,8 @@ fn rounded_point(simplex: &Simplex<Cause>, quotients: &[NamedFloor]) -> Vec<Int>
 }
 
 /// The fractional variable with the fewest values left, whose branches end soonest.
-fn branching_variable(simplex: &Simplex<Cause>, part: &[&NeededBounds]) -> Option<Unknown> {
-    let width = |&variable: &Unknown| match Side::BOTH.map(|side| simplex.bound(variable, side)) {
+fn branching_variable(simplex: &Simplex<Cause>, part: &[&NeededBounds]) -> Option<SimplexVar> {
+    let width = |&variable: &SimplexVar| match Side::BOTH.map(|side| simplex.bound(variable, side)) {
         [Some(lower), Some(upper)] => (0, &upper.value - &lower.value),
         _ => (1, Int::ZERO),
     };
@@ -238,7 +238,7 @@ fn branching_variable(simplex: &Simplex<Cause>, part: &[&NeededBounds]) -> Optio
 }
 
 /// Takes the nearer side first.
-fn branch(circuit: &mut Circuit, variable: Unknown) -> Progress {
+fn branch(circuit: &mut Circuit, variable: SimplexVar) -> Progress {
     let value = circuit.arithmetic.simplex.value(variable);
     let below = circuit.at_most(variable, value.floor());
     circuit.sat.bump(below);
@@ -248,7 +248,7 @@ fn branch(circuit: &mut Circuit, variable: Unknown) -> Progress {
     }
 }
 
-fn is_dense(simplex: &Simplex<Cause>, variable: Unknown) -> bool {
+fn is_dense(simplex: &Simplex<Cause>, variable: SimplexVar) -> bool {
     tuning().solve.dense_reduction
         && simplex
             .row_of(variable)

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::arithmetic::Theory;
 use crate::number::Int;
 use crate::solve::boolean::{Conflict, Lit, Sat};
-use crate::solve::simplex::{Side, Simplex, Unknown, sparse};
+use crate::solve::simplex::{Side, Simplex, SimplexVar, sparse};
 use crate::tuning::tuning;
 
 /// Why a bound holds.
@@ -31,7 +31,7 @@ struct DerivedBound {
 #[derive(Clone, Default)]
 struct UnknownUses {
     /// For a variable, the short sums that it is in.
-    sums: SmallVec<[Unknown; 4]>,
+    sums: SmallVec<[SimplexVar; 4]>,
     is_queued: bool,
     /// How many bounds were derived for it in which round.
     steps: u32,
@@ -43,8 +43,8 @@ pub(super) struct Intervals {
     pub is_enabled: bool,
     /// Grows on demand.
     entries: Vec<UnknownUses>,
-    changed: Vec<Unknown>,
-    queue: VecDeque<Unknown>,
+    changed: Vec<SimplexVar>,
+    queue: VecDeque<SimplexVar>,
     round: u32,
     derivations: Vec<DerivedBound>,
     causes: Vec<Cause>,
@@ -55,7 +55,7 @@ pub(super) struct Intervals {
 
 impl Intervals {
     #[inline]
-    pub fn note_change(&mut self, unknown: Unknown) {
+    pub fn note_change(&mut self, unknown: SimplexVar) {
         if self.is_enabled {
             self.changed.push(unknown);
         }
@@ -120,11 +120,11 @@ impl Intervals {
     }
 
     /// The next sum with a new bound on itself or on one of its variables.
-    fn next_sum(&mut self, simplex: &Simplex<Cause>, work: &mut usize) -> Option<Unknown> {
+    fn next_sum(&mut self, simplex: &Simplex<Cause>, work: &mut usize) -> Option<SimplexVar> {
         let is_short_sum = |unknown| {
             (1..=tuning().solve.longest_propagated_sum).contains(&simplex.definition(unknown).len())
         };
-        for unknown in (self.entries.len()..simplex.len()).map(Unknown::at) {
+        for unknown in (self.entries.len()..simplex.len()).map(SimplexVar::at) {
             self.entries.push(UnknownUses::default());
             if is_short_sum(unknown) {
                 simplex
@@ -146,7 +146,7 @@ impl Intervals {
         self.queue.pop_front().inspect(|sum| self.entries[sum.index()].is_queued = false)
     }
 
-    fn may_step(&mut self, unknown: Unknown) -> bool {
+    fn may_step(&mut self, unknown: SimplexVar) -> bool {
         let entry = &mut self.entries[unknown.index()];
         entry.steps = if entry.round == self.round { entry.steps.saturating_add(1) } else { 1 };
         entry.round = self.round;
@@ -185,7 +185,7 @@ impl Theory {
         Ok(())
     }
 
-    fn reach(&self, sum: Unknown, side: Side) -> Option<Reach> {
+    fn reach(&self, sum: SimplexVar, side: Side) -> Option<Reach> {
         let mut reach = Reach { total: Int::ZERO, unbounded: None };
         let has_use_for_gap = self.simplex.bound(sum, !side).is_some();
         for (at, (variable, factor)) in self.simplex.definition(sum).iter().enumerate() {
@@ -199,7 +199,7 @@ impl Theory {
     }
 
     /// The cause of a bound that follows from the reach on `side` of all terms but `skipped`.
-    fn derive(&mut self, sum: Unknown, side: Side, skipped: Option<(usize, Cause)>) -> Cause {
+    fn derive(&mut self, sum: SimplexVar, side: Side, skipped: Option<(usize, Cause)>) -> Cause {
         let causes =
             self.simplex.definition(sum).iter().enumerate().filter_map(|(at, (variable, factor))| {
                 match skipped {
@@ -214,7 +214,7 @@ impl Theory {
     fn bound_sum(
         &mut self,
         sat: &mut Sat,
-        bound: (Unknown, Side, &Int),
+        bound: (SimplexVar, Side, &Int),
         old: Option<&Int>,
     ) -> Result<(), Conflict> {
         let (sum, side, value) = bound;
@@ -232,7 +232,7 @@ impl Theory {
     fn bound_variables(
         &mut self,
         sat: &mut Sat,
-        sum: Unknown,
+        sum: SimplexVar,
         side: Side,
         reach: Reach,
     ) -> Result<(), Conflict> {

@@ -6,11 +6,11 @@ use crate::logic::leader;
 use crate::number::Int;
 use crate::solve::boolean::Lit;
 use crate::solve::lattice::{BoundedSum, Premise};
-use crate::solve::simplex::{Bound, Side, Simplex, Unknown, sparse};
+use crate::solve::simplex::{Bound, Side, Simplex, SimplexVar, sparse};
 
 /// The tightest needed bounds on one unknown.
 pub(super) struct NeededBounds {
-    pub unknown: Unknown,
+    pub unknown: SimplexVar,
     pub bounds: [Option<Bound<Lit>>; 2],
 }
 
@@ -46,13 +46,13 @@ impl NeededBounds {
             .all(|(side, bound)| bound.as_ref().is_none_or(|bound| !side.excludes(&bound.value, &value)))
     }
 
-    pub fn variables<'a>(&self, simplex: &'a Simplex<Cause>) -> impl Iterator<Item = Unknown> + use<'a> {
+    pub fn variables<'a>(&self, simplex: &'a Simplex<Cause>) -> impl Iterator<Item = SimplexVar> + use<'a> {
         let terms = simplex.definition(self.unknown);
         terms.iter().map(|term| term.0).chain(terms.is_empty().then_some(self.unknown))
     }
 }
 
-pub(super) fn value_at(simplex: &Simplex<Cause>, unknown: Unknown, point: &[Int]) -> Int {
+pub(super) fn value_at(simplex: &Simplex<Cause>, unknown: SimplexVar, point: &[Int]) -> Int {
     match simplex.definition(unknown) {
         [] => point[unknown.index()].clone(),
         terms => sparse::value_at(terms, point),
@@ -62,7 +62,7 @@ pub(super) fn value_at(simplex: &Simplex<Cause>, unknown: Unknown, point: &[Int]
 /// Of the groups of ranges that share no variable, those with a range on one of `seeds`.
 pub(super) fn parts_around<'a>(
     simplex: &Simplex<Cause>,
-    seeds: &[Unknown],
+    seeds: &[SimplexVar],
     ranges: &'a [NeededBounds],
 ) -> Vec<Vec<&'a NeededBounds>> {
     let mut parents: Vec<usize> = (0..simplex.len()).collect();

@@ -4,7 +4,7 @@
 //! `sum - Σ aⱼyⱼ` is a multiple of its scale `d`. With `f = sum mod d` and `fⱼ = aⱼ mod d`, that gives
 //! `Σ min(fⱼ·(d - f), (d - fⱼ)·f)·yⱼ ≥ f·(d - f)`, which fails where every `yⱼ` is zero.
 
-use super::{Side, Simplex, Term, Unknown, sparse};
+use super::{Side, Simplex, SimplexVar, Term, sparse};
 use crate::number::Int;
 
 /// `Σ terms ≥ bound`, over variables and with coprime coefficients.
@@ -16,7 +16,7 @@ pub(crate) struct Cut<R> {
 
 impl<R: Copy> Simplex<R> {
     /// The cut from the row of a fractional unknown, if the unknowns that matter rest on bounds.
-    pub fn cut(&mut self, basic: Unknown) -> Option<Cut<R>> {
+    pub fn cut(&mut self, basic: SimplexVar) -> Option<Cut<R>> {
         let row = self.row_of(basic)?;
         let excess = row.sum.modulo(&row.scale);
         let shortfall = &row.scale - &excess;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 
 use super::tableau::{BasisStatus, RowId};
-use super::{Side, Simplex, Unknown};
+use super::{Side, Simplex, SimplexVar};
 use crate::logic::{Budget, Limited};
 use crate::number::Int;
 use crate::tuning::tuning;
@@ -65,7 +65,7 @@ impl<R: Copy> Simplex<R> {
 
     /// Orders the unchecked unknowns so that each shares a variable with one that is taken before it.
     fn order_unchecked(&mut self, budget: &Budget) -> Limited<()> {
-        let mut users = vec![SmallVec::<[Unknown; 4]>::new(); self.len()];
+        let mut users = vec![SmallVec::<[SimplexVar; 4]>::new(); self.len()];
         for &unknown in &self.unchecked.list {
             budget.tick(1 + self.definition(unknown).len())?;
             self.definition(unknown).iter().for_each(|term| users[term.0.index()].push(unknown));
@@ -153,7 +153,7 @@ impl<R: Copy> Simplex<R> {
 
     /// A term that can move the row towards `side`: one without bounds if there is one, since it
     /// will never have to leave the basis, and otherwise one that touches few rows.
-    fn entering(&self, row: RowId, side: Side, rule: PivotRule) -> Option<Unknown> {
+    fn entering(&self, row: RowId, side: Side, rule: PivotRule) -> Option<SimplexVar> {
         let terms = self.tableau.row(row).terms.iter();
         let mut movable = terms.filter(|(unknown, factor)| self.can_move(*unknown, side.times(factor)));
         let chosen = match rule {

@@ -20,7 +20,7 @@ use std::ops::{Not, Range};
 
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
-pub(crate) use sparse::{Term, Unknown};
+pub(crate) use sparse::{SimplexVar, Term};
 use tableau::{BasisStatus, Row, Tableau};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,13 +96,13 @@ struct UnknownState<R> {
 /// A set of unknowns.
 #[derive(Clone, Debug, Default)]
 struct Worklist {
-    list: Vec<Unknown>,
+    list: Vec<SimplexVar>,
     listed: Vec<bool>,
 }
 
 impl Worklist {
     #[inline]
-    fn insert(&mut self, unknown: Unknown) {
+    fn insert(&mut self, unknown: SimplexVar) {
         if !std::mem::replace(&mut self.listed[unknown.index()], true) {
             self.list.push(unknown);
         }
@@ -119,7 +119,7 @@ pub(crate) struct Simplex<R> {
     entries: Vec<UnknownState<R>>,
     definitions: Vec<Term>,
     /// The bounds that were replaced.
-    history: Vec<(Unknown, Side, Option<Bound<R>>)>,
+    history: Vec<(SimplexVar, Side, Option<Bound<R>>)>,
     unchecked: Worklist,
     round: u32,
     explanation: Vec<R>,
@@ -140,16 +140,16 @@ impl<R> Default for Simplex<R> {
 }
 
 impl<R: Copy> Simplex<R> {
-    pub fn add_variable(&mut self) -> Unknown {
+    pub fn add_variable(&mut self) -> SimplexVar {
         self.add(BasisStatus::Nonbasic, &[])
     }
 
     /// Names a sum of variables.
-    pub fn add_sum(&mut self, terms: &[Term]) -> Unknown {
+    pub fn add_sum(&mut self, terms: &[Term]) -> SimplexVar {
         self.add(BasisStatus::Dormant, terms)
     }
 
-    fn add(&mut self, place: BasisStatus, terms: &[Term]) -> Unknown {
+    fn add(&mut self, place: BasisStatus, terms: &[Term]) -> SimplexVar {
         let start = self.definitions.len() as u32;
         self.definitions.extend_from_slice(terms);
         let definition = start..self.definitions.len() as u32;
@@ -162,8 +162,8 @@ impl<R: Copy> Simplex<R> {
         self.entries.len()
     }
 
-    pub fn unknowns(&self) -> impl Iterator<Item = Unknown> + use<R> {
-        (0..self.len()).map(Unknown::at)
+    pub fn unknowns(&self) -> impl Iterator<Item = SimplexVar> + use<R> {
+        (0..self.len()).map(SimplexVar::at)
     }
 
     pub fn bytes(&self) -> usize {
@@ -179,33 +179,33 @@ impl<R: Copy> Simplex<R> {
 
     /// The terms of a sum; none for a variable.
     #[inline]
-    pub fn definition(&self, unknown: Unknown) -> &[Term] {
+    pub fn definition(&self, unknown: SimplexVar) -> &[Term] {
         let range = &self.entries[unknown.index()].definition;
         &self.definitions[range.start as usize..range.end as usize]
     }
 
     #[inline]
-    pub fn is_variable(&self, unknown: Unknown) -> bool {
+    pub fn is_variable(&self, unknown: SimplexVar) -> bool {
         self.entries[unknown.index()].definition.is_empty()
     }
 
     #[inline]
-    pub fn bound(&self, unknown: Unknown, side: Side) -> Option<&Bound<R>> {
+    pub fn bound(&self, unknown: SimplexVar, side: Side) -> Option<&Bound<R>> {
         self.entries[unknown.index()].bounds[side as usize].as_ref()
     }
 
     #[inline]
-    fn is_free(&self, unknown: Unknown) -> bool {
+    fn is_free(&self, unknown: SimplexVar) -> bool {
         matches!(self.entries[unknown.index()].bounds, [None, None])
     }
 
     /// Whether the bound on this side, if there is one, excludes `value`.
     #[inline]
-    pub fn excludes(&self, unknown: Unknown, side: Side, value: &Int) -> bool {
+    pub fn excludes(&self, unknown: SimplexVar, side: Side, value: &Int) -> bool {
         self.bound(unknown, side).is_some_and(|bound| side.excludes(&bound.value, value))
     }
 
-    pub fn value(&self, unknown: Unknown) -> Rational {
+    pub fn value(&self, unknown: SimplexVar) -> Rational {
         if self.tableau.place(unknown) != BasisStatus::Dormant {
             return self.tableau.value(unknown);
         }
@@ -218,12 +218,12 @@ impl<R: Copy> Simplex<R> {
 
     /// The unknown is not dormant.
     #[inline]
-    pub fn is_fractional(&self, unknown: Unknown) -> bool {
+    pub fn is_fractional(&self, unknown: SimplexVar) -> bool {
         self.row_of(unknown).is_some_and(|row| !row.scale.is_one() && !row.scale.divides(&row.sum))
     }
 
     #[inline]
-    pub fn row_of(&self, unknown: Unknown) -> Option<&Row> {
+    pub fn row_of(&self, unknown: SimplexVar) -> Option<&Row> {
         if let BasisStatus::Basic(row) = self.tableau.place(unknown) {
             Some(self.tableau.row(row))
         } else {
@@ -238,7 +238,7 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Adds a bound. False, with an explanation, if it crosses the opposite one.
-    pub fn restrict(&mut self, unknown: Unknown, side: Side, value: &Int, reason: R) -> bool {
+    pub fn restrict(&mut self, unknown: SimplexVar, side: Side, value: &Int, reason: R) -> bool {
         if self.bound(unknown, side).is_some_and(|old| !side.excludes(value, &old.value)) {
             return true;
         }
@@ -272,13 +272,13 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// Whether the value of `unknown` depends on a sum that no longer has a bound.
-    pub fn rests_on_stale_sum(&self, unknown: Unknown) -> bool {
+    pub fn rests_on_stale_sum(&self, unknown: SimplexVar) -> bool {
         self.row_of(unknown).is_some_and(|row| row.terms.iter().any(|term| self.is_stale(term.0)))
     }
 
     /// Forgets all pivots, and starts again from the nearest integer point.
     pub fn start_afresh(&mut self) {
-        let clamped = |unknown: Unknown| {
+        let clamped = |unknown: SimplexVar| {
             let value = self.tableau.value(unknown).nearest();
             let broken = Side::BOTH.into_iter().find(|&side| self.excludes(unknown, side, &value));
             broken.and_then(|side| self.bound(unknown, side)).map_or(value, |bound| bound.value.clone())
@@ -294,18 +294,18 @@ impl<R: Copy> Simplex<R> {
     }
 
     #[inline]
-    fn is_stale(&self, unknown: Unknown) -> bool {
+    fn is_stale(&self, unknown: SimplexVar) -> bool {
         self.is_free(unknown) && !self.is_variable(unknown)
     }
 
-    fn wake(&mut self, unknown: Unknown) {
+    fn wake(&mut self, unknown: SimplexVar) {
         if self.tableau.place(unknown) == BasisStatus::Dormant {
             let range = &self.entries[unknown.index()].definition;
             self.tableau.wake(unknown, &self.definitions[range.start as usize..range.end as usize]);
         }
     }
 
-    fn retire_stale_rows_with(&mut self, unknown: Unknown) {
+    fn retire_stale_rows_with(&mut self, unknown: SimplexVar) {
         for at in (0..self.tableau.rows_with(unknown).len()).rev() {
             let row = self.tableau.rows_with(unknown)[at];
             if self.is_stale(self.tableau.row(row).basic) {
@@ -314,19 +314,19 @@ impl<R: Copy> Simplex<R> {
         }
     }
 
-    fn shift(&mut self, unknown: Unknown, value: Int) {
+    fn shift(&mut self, unknown: SimplexVar, value: Int) {
         self.retire_stale_rows_with(unknown);
         self.tableau.shift(unknown, value, |moved| self.unchecked.insert(moved));
     }
 
-    fn pivot(&mut self, row: tableau::RowId, entering: Unknown, value: Int) {
+    fn pivot(&mut self, row: tableau::RowId, entering: SimplexVar, value: Int) {
         self.retire_stale_rows_with(entering);
         self.tableau.pivot(row, entering, value, |moved| self.unchecked.insert(moved));
     }
 
     /// Whether a nonbasic unknown has room on this side.
     #[inline]
-    fn can_move(&self, unknown: Unknown, side: Side) -> bool {
+    fn can_move(&self, unknown: SimplexVar, side: Side) -> bool {
         self.bound(unknown, side).is_none_or(|bound| bound.value != *self.tableau.nonbasic_value(unknown))
     }
 

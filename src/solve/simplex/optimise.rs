@@ -4,14 +4,14 @@ use std::cmp::Ordering;
 
 use super::feasible::PivotRule;
 use super::tableau::{BasisStatus, RowId};
-use super::{Side, Simplex, Unknown};
+use super::{Side, Simplex, SimplexVar};
 use crate::logic::{Budget, Limited};
 use crate::number::{Int, Rational};
 
 /// The first bound that is met when a nonbasic unknown moves.
 struct BlockingBound {
     distance: Rational,
-    unknown: Unknown,
+    unknown: SimplexVar,
     /// `None` for the bound of the moving unknown itself.
     row: Option<RowId>,
     bound: Int,
@@ -20,7 +20,7 @@ struct BlockingBound {
 impl<R: Copy> Simplex<R> {
     /// The bound on one side of `objective` that the other bounds imply, rounded inwards, with an
     /// explanation. Precondition: `check` said true, and no bound was added since.
-    pub fn optimise(&mut self, objective: Unknown, side: Side, budget: &Budget) -> Limited<Option<Int>> {
+    pub fn optimise(&mut self, objective: SimplexVar, side: Side, budget: &Budget) -> Limited<Option<Int>> {
         let mut pivots = 0;
         loop {
             self.wake(objective);
@@ -39,7 +39,12 @@ impl<R: Copy> Simplex<R> {
     }
 
     /// A nonbasic unknown and the side to move it to; or else an explanation of the optimum.
-    fn improving(&mut self, objective: Unknown, side: Side, rule: PivotRule) -> Option<(Unknown, Side)> {
+    fn improving(
+        &mut self,
+        objective: SimplexVar,
+        side: Side,
+        rule: PivotRule,
+    ) -> Option<(SimplexVar, Side)> {
         let BasisStatus::Basic(row) = self.tableau.place(objective) else {
             if self.can_move(objective, side) {
                 return Some((objective, side));
@@ -62,7 +67,7 @@ impl<R: Copy> Simplex<R> {
         found
     }
 
-    fn first_obstacle(&mut self, moving: Unknown, side: Side) -> Option<BlockingBound> {
+    fn first_obstacle(&mut self, moving: SimplexVar, side: Side) -> Option<BlockingBound> {
         let mut first = self.bound(moving, side).map(|bound| {
             let distance = (&bound.value - self.tableau.nonbasic_value(moving)).abs().into();
             BlockingBound { distance, unknown: moving, row: None, bound: bound.value.clone() }

@@ -5,11 +5,11 @@ use crate::number::Int;
 
 /// A variable of a linear system, or a sum of variables that has been given a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Unknown(u32);
+pub(crate) struct SimplexVar(u32);
 
-impl Unknown {
-    pub fn at(index: usize) -> Unknown {
-        Unknown(index as u32)
+impl SimplexVar {
+    pub fn at(index: usize) -> SimplexVar {
+        SimplexVar(index as u32)
     }
 
     #[inline]
@@ -18,15 +18,15 @@ impl Unknown {
     }
 }
 
-pub(crate) type Term = (Unknown, Int);
+pub(crate) type Term = (SimplexVar, Int);
 
 #[inline]
-pub(crate) fn position(terms: &[Term], unknown: Unknown) -> Option<usize> {
+pub(crate) fn position(terms: &[Term], unknown: SimplexVar) -> Option<usize> {
     terms.binary_search_by_key(&unknown, |term| term.0).ok()
 }
 
 #[inline]
-pub(crate) fn coefficient(terms: &[Term], unknown: Unknown) -> Option<&Int> {
+pub(crate) fn coefficient(terms: &[Term], unknown: SimplexVar) -> Option<&Int> {
     position(terms, unknown).map(|at| &terms[at].1)
 }
 
@@ -96,11 +96,11 @@ pub(crate) fn combine(
     (scale, target): (&Int, &mut Vec<Term>),
     (factor, source): (&Int, &[Term]),
     spare: &mut Vec<Term>,
-    mut notify: impl FnMut(Unknown, Change),
+    mut notify: impl FnMut(SimplexVar, Change),
 ) -> usize {
     spare.reserve(target.len() + source.len());
     let (mut next, mut work) = (0, 0);
-    let mut put = |unknown: Unknown, number: Int| {
+    let mut put = |unknown: SimplexVar, number: Int| {
         work += cost(&number);
         spare.push((unknown, number));
     };

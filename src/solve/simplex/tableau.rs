@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::sparse::{Change, Term, Unknown, coefficient, combine, cost, divide_by_content, position};
+use super::sparse::{Change, SimplexVar, Term, coefficient, combine, cost, divide_by_content, position};
 use crate::number::{Int, Rational};
 
 /// The two allocations of a long number, without its digits.
@@ -17,7 +17,7 @@ pub(crate) struct RowId(u32);
 /// `scale·basic = Σ terms`. The scale is positive, and shares no factor with all the coefficients.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
-    pub basic: Unknown,
+    pub basic: SimplexVar,
     pub scale: Int,
     pub terms: Vec<Term>,
     /// The present value of `Σ terms`.
@@ -26,7 +26,7 @@ pub(crate) struct Row {
 
 impl Row {
     fn empty() -> Row {
-        Row { basic: Unknown::at(0), scale: Int::ONE, terms: Vec::new(), sum: Int::ZERO }
+        Row { basic: SimplexVar::at(0), scale: Int::ONE, terms: Vec::new(), sum: Int::ZERO }
     }
 
     /// Adds `factor·source.basic` to the right side, written in the terms of `source`.
@@ -35,7 +35,7 @@ impl Row {
         factor: Int,
         source: &Row,
         spare: &mut Vec<Term>,
-        notify: impl FnMut(Unknown, Change),
+        notify: impl FnMut(SimplexVar, Change),
     ) -> usize {
         let common = factor.gcd(&source.scale);
         let (scale, factor) = if common.is_one() {
@@ -96,9 +96,9 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    pub fn add(&mut self, place: BasisStatus) -> Unknown {
+    pub fn add(&mut self, place: BasisStatus) -> SimplexVar {
         self.columns.push(TableauColumn { place, value: Int::ZERO, rows: SmallVec::new() });
-        Unknown::at(self.columns.len() - 1)
+        SimplexVar::at(self.columns.len() - 1)
     }
 
     pub fn bytes(&self) -> usize {
@@ -106,7 +106,7 @@ impl Tableau {
     }
 
     #[inline]
-    pub fn place(&self, unknown: Unknown) -> BasisStatus {
+    pub fn place(&self, unknown: SimplexVar) -> BasisStatus {
         self.columns[unknown.index()].place
     }
 
@@ -116,24 +116,24 @@ impl Tableau {
     }
 
     #[inline]
-    pub fn rows_with(&self, unknown: Unknown) -> &[RowId] {
+    pub fn rows_with(&self, unknown: SimplexVar) -> &[RowId] {
         &self.columns[unknown.index()].rows
     }
 
     /// The coefficient of an unknown that is on the right side of the row.
     #[inline]
-    pub fn entry(&self, row: RowId, unknown: Unknown) -> &Int {
+    pub fn entry(&self, row: RowId, unknown: SimplexVar) -> &Int {
         coefficient(&self.row(row).terms, unknown).expect("columns list the rows they occur in")
     }
 
     #[inline]
-    pub fn nonbasic_value(&self, unknown: Unknown) -> &Int {
+    pub fn nonbasic_value(&self, unknown: SimplexVar) -> &Int {
         &self.columns[unknown.index()].value
     }
 
     /// The unknown is not dormant.
     #[inline]
-    pub fn value(&self, unknown: Unknown) -> Rational {
+    pub fn value(&self, unknown: SimplexVar) -> Rational {
         match self.place(unknown) {
             BasisStatus::Basic(row) => Rational::new(self.row(row).sum.clone(), self.row(row).scale.clone()),
             _ => self.nonbasic_value(unknown).clone().into(),
@@ -141,7 +141,7 @@ impl Tableau {
     }
 
     /// Gives a dormant unknown the row `basic = Σ definition`.
-    pub fn wake(&mut self, basic: Unknown, definition: &[Term]) -> RowId {
+    pub fn wake(&mut self, basic: SimplexVar, definition: &[Term]) -> RowId {
         let id = self.vacant.pop().unwrap_or_else(|| {
             self.rows.push(Row::empty());
             RowId(self.rows.len() as u32 - 1)
@@ -192,7 +192,7 @@ impl Tableau {
     }
 
     /// Moves a nonbasic unknown, and reports the basic ones that move with it.
-    pub fn shift(&mut self, unknown: Unknown, value: Int, mut moved: impl FnMut(Unknown)) {
+    pub fn shift(&mut self, unknown: SimplexVar, value: Int, mut moved: impl FnMut(SimplexVar)) {
         let column = &mut self.columns[unknown.index()];
         let step = &value - &column.value;
         column.value = value;
@@ -206,7 +206,7 @@ impl Tableau {
 
     /// Makes `entering` the basic unknown of a row, and puts the one that leaves at `value`.
     /// Reports the basic unknowns that move.
-    pub fn pivot(&mut self, id: RowId, entering: Unknown, value: Int, mut moved: impl FnMut(Unknown)) {
+    pub fn pivot(&mut self, id: RowId, entering: SimplexVar, value: Int, mut moved: impl FnMut(SimplexVar)) {
         let mut source = std::mem::replace(&mut self.rows[id.0 as usize], Row::empty());
         let leaving = std::mem::replace(&mut source.basic, entering);
         let before = self.nonbasic_value(entering).clone();

@@ -8,7 +8,7 @@ use crate::logic::random::points;
 use crate::logic::{Budget, Linear, Prop, Sort};
 use crate::number::Int;
 use crate::solve::Solver;
-use crate::solve::simplex::{Side, Simplex, Term, Unknown, sparse};
+use crate::solve::simplex::{Side, Simplex, SimplexVar, Term, sparse};
 
 fn fresh_condition(problem: &mut Problem) -> Prop {
     let var = problem.store.fresh_var(None, Sort::Bool);
@@ -132,7 +132,7 @@ fn gomory_cuts_remove_the_vertex_and_no_integer_point() {
     let mut cuts = 0;
     for seed in 0..200 {
         let (mut rng, mut simplex) = (Rng::with_seed(seed), Simplex::<usize>::default());
-        let variables: Vec<Unknown> = (0..3).map(|_| simplex.add_variable()).collect();
+        let variables: Vec<SimplexVar> = (0..3).map(|_| simplex.add_variable()).collect();
         let mut rows: Vec<(Vec<Term>, Side, Int)> = Vec::new();
         for _ in 0..5 {
             let terms: Vec<Term> =

@@ -1,7 +1,7 @@
 //! A tree to formulas. A name takes its sort from its first use, and must keep it.
 
 use super::tree::{
-    Connective, Function, Kind, Meaning, NameId, Node, NodeId, Relation, Rounding, Scaling, Tree,
+    Builtin, Connective, Kind, Meaning, NameId, NodeId, Rounding, Scaling, Tree, TreeNode, WrittenRelation,
 };
 use crate::logic::{Linear, Prop, Sort, Store, Var, deep};
 use crate::syntax::arithmetic::{
@@ -63,7 +63,7 @@ impl<'a> Builder<'a> {
             Kind::Sum(_) => self.sum(node).map(Expr::Int),
             Kind::Product(first, factors) => self.product(*first, factors).map(Expr::Int),
             Kind::Power(base, exponents) => self.power(*base, exponents).map(Expr::Int),
-            Kind::Call(Function::Round(rounding), arguments) => {
+            Kind::Call(Builtin::Round(rounding), arguments) => {
                 self.rounded(*rounding, arguments[0]).map(Expr::Int)
             }
             Kind::Call(function, arguments) => self.call(*function, arguments).map(Expr::Int),
@@ -162,31 +162,31 @@ impl<'a> Builder<'a> {
 
     fn is_formula(&self, node: NodeId) -> bool {
         match self.tree.node(node) {
-            Node { kind: Kind::Name(name), sort: None, .. } => {
+            TreeNode { kind: Kind::Name(name), sort: None, .. } => {
                 matches!(self.values[name.0], Some((Expr::Bool(_), _)))
             }
             node => node.sort == Some(Sort::Bool),
         }
     }
 
-    fn chain(&mut self, first: NodeId, links: &[(Relation, NodeId)]) -> Parsed<Prop> {
-        if let [(relation @ (Relation::Equal | Relation::Unequal), second)] = *links
+    fn chain(&mut self, first: NodeId, links: &[(WrittenRelation, NodeId)]) -> Parsed<Prop> {
+        if let [(relation @ (WrittenRelation::Equal | WrittenRelation::Unequal), second)] = *links
             && (self.is_formula(first) || self.is_formula(second))
         {
             let (left, right) = (self.formula(first)?, self.formula(second)?);
-            return Ok(self.store.iff(left, right).negate_if(relation == Relation::Unequal));
+            return Ok(self.store.iff(left, right).negate_if(relation == WrittenRelation::Unequal));
         }
         let (mut left, mut atoms) = (self.term(first)?, smallvec::SmallVec::<[Prop; 4]>::new());
         for &(relation, node) in links {
             let right = self.term(node)?;
             self.store.tick(left.terms().len() + right.terms().len())?;
             atoms.push(match relation {
-                Relation::Equal => self.store.equal(&left, &right),
-                Relation::Unequal => !self.store.equal(&left, &right),
-                Relation::Less => self.store.less(&left, &right),
-                Relation::AtMost => self.store.at_most(&left, &right),
-                Relation::Greater => self.store.less(&right, &left),
-                Relation::AtLeast => self.store.at_most(&right, &left),
+                WrittenRelation::Equal => self.store.equal(&left, &right),
+                WrittenRelation::Unequal => !self.store.equal(&left, &right),
+                WrittenRelation::Less => self.store.less(&left, &right),
+                WrittenRelation::AtMost => self.store.at_most(&left, &right),
+                WrittenRelation::Greater => self.store.less(&right, &left),
+                WrittenRelation::AtLeast => self.store.at_most(&right, &left),
             });
             left = right;
         }
@@ -290,13 +290,13 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn call(&mut self, function: Function, arguments: &[NodeId]) -> Parsed<Linear> {
+    fn call(&mut self, function: Builtin, arguments: &[NodeId]) -> Parsed<Linear> {
         let mut result = self.term(arguments[0])?;
         for &argument in &arguments[1..] {
-            let choose = if function == Function::Min { minimum } else { maximum };
+            let choose = if function == Builtin::Min { minimum } else { maximum };
             let next = self.term(argument)?;
             result = choose(self.store, result, next);
         }
-        Ok(if function == Function::Abs { absolute(self.store, result) } else { result })
+        Ok(if function == Builtin::Abs { absolute(self.store, result) } else { result })
     }
 }

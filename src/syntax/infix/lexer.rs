@@ -11,7 +11,7 @@ use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::tree::{Relation, Rounding};
+use super::tree::{Rounding, WrittenRelation};
 use crate::syntax::failure::NOT_UTF8;
 use crate::syntax::{Parsed, Span, is_blank};
 
@@ -40,7 +40,7 @@ pub(super) enum Sign {
     Xor,
     Implies,
     Iff,
-    Relation(Relation),
+    Relation(WrittenRelation),
     Divides,
     DoesNotDivide,
     Plus,
@@ -90,10 +90,10 @@ const LIGATURES: [(&str, Sign); 17] = [
     ("->", Sign::Implies),
     ("−>", Sign::Implies),
     ("=>", Sign::Implies),
-    ("<=", Sign::Relation(Relation::AtMost)),
-    (">=", Sign::Relation(Relation::AtLeast)),
-    ("==", Sign::Relation(Relation::Equal)),
-    ("!=", Sign::Relation(Relation::Unequal)),
+    ("<=", Sign::Relation(WrittenRelation::AtMost)),
+    (">=", Sign::Relation(WrittenRelation::AtLeast)),
+    ("==", Sign::Relation(WrittenRelation::Equal)),
+    ("!=", Sign::Relation(WrittenRelation::Unequal)),
     ("&&", Sign::And),
     ("/\\", Sign::And),
     ("||", Sign::Or),
@@ -117,12 +117,12 @@ fn single_sign(character: char) -> Option<Sign> {
         '⌋' => Sign::CloseRounding(Rounding::Down),
         '⌈' => Sign::OpenRounding(Rounding::Up),
         '⌉' => Sign::CloseRounding(Rounding::Up),
-        '<' => Sign::Relation(Relation::Less),
-        '>' => Sign::Relation(Relation::Greater),
-        '=' => Sign::Relation(Relation::Equal),
-        '≤' | '⩽' => Sign::Relation(Relation::AtMost),
-        '≥' | '⩾' => Sign::Relation(Relation::AtLeast),
-        '≠' => Sign::Relation(Relation::Unequal),
+        '<' => Sign::Relation(WrittenRelation::Less),
+        '>' => Sign::Relation(WrittenRelation::Greater),
+        '=' => Sign::Relation(WrittenRelation::Equal),
+        '≤' | '⩽' => Sign::Relation(WrittenRelation::AtMost),
+        '≥' | '⩾' => Sign::Relation(WrittenRelation::AtLeast),
+        '≠' => Sign::Relation(WrittenRelation::Unequal),
         '|' | '∣' => Sign::Divides,
         '∤' => Sign::DoesNotDivide,
         '!' | '¬' => Sign::Not,

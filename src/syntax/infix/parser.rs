@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::lexer::{Lexer, Sign, Token};
 use super::tree::{
-    Connective, Function, Kind, Meaning, Name, NameId, NodeId, Relation, Rounding, Scaling, Tree,
+    Builtin, Connective, Kind, Meaning, Name, NameId, NodeId, Rounding, Scaling, Tree, WrittenRelation,
 };
 use crate::logic::{Memo, Sort, Store, deep};
 use crate::syntax::arithmetic::numeral;
@@ -185,7 +185,7 @@ impl<'t> Parser<'_, 't> {
                     .refuse("`|` means \"divides\" and cannot be part of a chain; a disjunction is `or`")),
             });
         let links: Vec<_> = links.collect::<Parsed<_>>()?;
-        if links.iter().filter(|link| link.0 == Relation::Unequal).count() > 1 {
+        if links.iter().filter(|link| link.0 == WrittenRelation::Unequal).count() > 1 {
             return Err(whole.refuse("a chain of `!=` is ambiguous; write each pair that must differ"));
         }
         Ok(Kind::Chain(first, links))
@@ -210,7 +210,7 @@ impl<'t> Parser<'_, 't> {
                     Sign::CloseRounding(rounding),
                     if rounding == Rounding::Down { "`⌋`" } else { "`⌉`" },
                 )?;
-                Kind::Call(Function::Round(rounding), vec![term])
+                Kind::Call(Builtin::Round(rounding), vec![term])
             }
             Token::Sign(Sign::Plus) => {
                 self.prefixed(Level::Product).map(|term| Kind::Sum(vec![(false, term)]))?
@@ -280,11 +280,11 @@ impl<'t> Parser<'_, 't> {
 
     fn call(&mut self, name: &str, start: Span) -> Parsed<NodeId> {
         let function = match name.to_ascii_lowercase().as_str() {
-            "abs" => Function::Abs,
-            "min" => Function::Min,
-            "max" => Function::Max,
-            "floor" => Function::Round(Rounding::Down),
-            "ceil" => Function::Round(Rounding::Up),
+            "abs" => Builtin::Abs,
+            "min" => Builtin::Min,
+            "max" => Builtin::Max,
+            "floor" => Builtin::Round(Rounding::Down),
+            "ceil" => Builtin::Round(Rounding::Up),
             _ => {
                 return Err(start.refuse(
                     "the only functions are `abs`, `min`, `max`, `floor` and `ceil`; is an operator missing?",
@@ -296,7 +296,7 @@ impl<'t> Parser<'_, 't> {
             arguments.push(self.prefixed(Level::Whole)?);
         }
         self.expect(Sign::Close, "`,` or `)`")?;
-        if !matches!(function, Function::Min | Function::Max) && arguments.len() > 1 {
+        if !matches!(function, Builtin::Min | Builtin::Max) && arguments.len() > 1 {
             return Err(start.to(self.previous).refuse(format!("`{name}` takes one argument")));
         }
         self.finish(Kind::Call(function, arguments), start)
@@ -342,7 +342,7 @@ impl<'t> Parser<'_, 't> {
         let mut bound = Bound::new();
         while self.accept(Sign::Let)? {
             let text = self.name()?;
-            if !self.accept(Sign::Relation(Relation::Equal))? {
+            if !self.accept(Sign::Relation(WrittenRelation::Equal))? {
                 self.expect(Sign::Define, "`:=`")?;
             }
             let value = self.expression(Level::Whole)?;

@@ -16,7 +16,7 @@ pub(super) struct NameId(pub usize);
 
 #[derive(Default)]
 pub(super) struct Tree<'t> {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeNode>,
     pub names: Vec<Name<'t>>,
 }
 
@@ -32,7 +32,7 @@ pub(super) enum Meaning {
     Defined(NodeId),
 }
 
-pub(super) struct Node {
+pub(super) struct TreeNode {
     pub kind: Kind,
     pub span: Span,
     /// The sort, where the text alone shows it.
@@ -46,14 +46,14 @@ pub(super) enum Kind {
     Not(NodeId),
     Negative(NodeId),
     Connective(Connective, Vec<NodeId>),
-    Chain(NodeId, Vec<(Relation, NodeId)>),
+    Chain(NodeId, Vec<(WrittenRelation, NodeId)>),
     Divides(NodeId, NodeId),
     /// Each summand, and whether it is subtracted.
     Sum(Vec<(bool, NodeId)>),
     Product(NodeId, Vec<(Scaling, NodeId)>),
     /// The base, and the exponents from the bottom up.
     Power(NodeId, Vec<NodeId>),
-    Call(Function, Vec<NodeId>),
+    Call(Builtin, Vec<NodeId>),
     If([NodeId; 3]),
     Quantifier {
         universal: bool,
@@ -73,7 +73,7 @@ pub(super) enum Connective {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
+pub(super) enum WrittenRelation {
     Equal,
     Unequal,
     Less,
@@ -92,7 +92,7 @@ pub(super) enum Scaling {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Function {
+pub(super) enum Builtin {
     Abs,
     Min,
     Max,
@@ -106,7 +106,7 @@ pub(super) enum Rounding {
 }
 
 impl Tree<'_> {
-    pub fn node(&self, id: NodeId) -> &Node {
+    pub fn node(&self, id: NodeId) -> &TreeNode {
         &self.nodes[id.0]
     }
 
@@ -126,7 +126,7 @@ impl Tree<'_> {
             Kind::Let(_, body) => self.node(*body).sort,
             _ => Some(Sort::Bool),
         };
-        self.nodes.push(Node { kind, span, sort });
+        self.nodes.push(TreeNode { kind, span, sort });
         NodeId(self.nodes.len() - 1)
     }
 }

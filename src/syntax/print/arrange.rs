@@ -2,9 +2,9 @@
 
 use super::Style;
 use super::names::natural_key;
-use super::phrase::{Function, Id, Junction, Phrase, Phrases, Rank, Relation};
+use super::phrase::{Id, Junction, Phrase, Phrases, PrintedFunction, PrintedRelation, Rank};
 use crate::logic::{Budget, Item, Limited, Linear, Memo, Node, Prop, Seen, Sort, Store, Var, VarKind, deep};
-use crate::logic::{Extremum, Factor, FactorId, Spelling, Wording, shift_and_residue};
+use crate::logic::{Extremum, FactorId, Spelling, SpeltFactor, Wording, shift_and_residue};
 use crate::number::Int;
 use crate::syntax::{Expr, Syntax};
 
@@ -201,10 +201,12 @@ impl Arranger<'_> {
         let position = self.position(&sides, true);
         let Sides { positive, negative, constant } = sides;
         let (left, relation, right) = match () {
-            _ if positive.is_empty() => (constant, Relation::AtMost, Int::ZERO),
-            _ if constant.is_one() => (Int::ZERO, Relation::Less, Int::ZERO),
-            _ if negative.is_empty() || constant.is_negative() => (Int::ZERO, Relation::AtMost, -constant),
-            _ => (constant, Relation::AtMost, Int::ZERO),
+            _ if positive.is_empty() => (constant, PrintedRelation::AtMost, Int::ZERO),
+            _ if constant.is_one() => (Int::ZERO, PrintedRelation::Less, Int::ZERO),
+            _ if negative.is_empty() || constant.is_negative() => {
+                (Int::ZERO, PrintedRelation::AtMost, -constant)
+            }
+            _ => (constant, PrintedRelation::AtMost, Int::ZERO),
         };
         let (left, right) = (self.sum(positive, left), self.sum(negative, right));
         Ok(self.phrases.add_at(Phrase::Compare(left, relation, right), position))
@@ -215,7 +217,7 @@ impl Arranger<'_> {
         let side = self.side(literal)?;
         let mut sides = self.sides(&side)?;
         let position = self.position(&sides, false);
-        let relation = if literal.is_negated() { Relation::Unequal } else { Relation::Equal };
+        let relation = if literal.is_negated() { PrintedRelation::Unequal } else { PrintedRelation::Equal };
         if let Some(defined) = self.solve(&mut sides) {
             let value = self.signed_sum(sides);
             return Ok(self.phrases.add_at(Phrase::Compare(defined, relation, value), position));
@@ -286,7 +288,7 @@ impl Arranger<'_> {
         }
         let remainder = self.phrases.add(Phrase::Mod(term, modulus.clone()));
         let residue = self.sum(Vec::new(), residue);
-        let relation = if negated { Relation::Unequal } else { Relation::Equal };
+        let relation = if negated { PrintedRelation::Unequal } else { PrintedRelation::Equal };
         Ok(self.phrases.add_at(Phrase::Compare(remainder, relation, residue), position))
     }
 
@@ -330,9 +332,9 @@ impl Arranger<'_> {
             return Ok(id);
         }
         let phrase = match self.wording.speller.factor(factor).clone() {
-            Factor::Div(dividend, divisor) => Phrase::Div(deep(|| self.spelt(&dividend))?, divisor),
-            Factor::Mod(dividend, divisor) => Phrase::Mod(deep(|| self.spelt(&dividend))?, divisor),
-            Factor::Var(var) => match self.store.kind(var) {
+            SpeltFactor::Div(dividend, divisor) => Phrase::Div(deep(|| self.spelt(&dividend))?, divisor),
+            SpeltFactor::Mod(dividend, divisor) => Phrase::Mod(deep(|| self.spelt(&dividend))?, divisor),
+            SpeltFactor::Var(var) => match self.store.kind(var) {
                 VarKind::Ite(condition, first, second) => {
                     deep(|| self.choice(var, *condition, [first, second]))?
                 }
@@ -347,13 +349,13 @@ impl Arranger<'_> {
     /// An `ite` term, as `abs`, `min` or `max` where it is one.
     fn choice(&mut self, var: Var, condition: Prop, [first, second]: [&Linear; 2]) -> Limited<Phrase> {
         if let Some(operand) = self.store.as_absolute(var) {
-            return Ok(Phrase::Call(Function::Abs, [self.term(operand)?].into()));
+            return Ok(Phrase::Call(PrintedFunction::Abs, [self.term(operand)?].into()));
         }
         let branches = [self.term(first)?, self.term(second)?];
         let Some((extremum, ..)) = self.store.as_extremum(var) else {
             return self.conditional(Sort::Int, condition, branches);
         };
-        let function = if extremum == Extremum::Min { Function::Min } else { Function::Max };
+        let function = if extremum == Extremum::Min { PrintedFunction::Min } else { PrintedFunction::Max };
         let mut arguments = Vec::new();
         for branch in branches {
             match &self.phrases[branch] {
@@ -372,7 +374,7 @@ impl Arranger<'_> {
         }
         let (then, otherwise) = (arguments[0], arguments[1]);
         let (less, greater) = if extremum == Extremum::Min { (then, otherwise) } else { (otherwise, then) };
-        let condition = self.phrases.add(Phrase::Compare(less, Relation::AtMost, greater));
+        let condition = self.phrases.add(Phrase::Compare(less, PrintedRelation::AtMost, greater));
         Ok(Phrase::Ite(Sort::Int, [condition, then, otherwise]))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Writer;
 use super::page::Breaks;
-use super::phrase::{Function, Id, Junction, Phrase, Relation};
+use super::phrase::{Id, Junction, Phrase, PrintedFunction, PrintedRelation};
 use super::sharing::Scope;
 use crate::logic::{Limited, Memo, Sort, Var, deep};
 use crate::number::Int;
@@ -76,7 +76,7 @@ impl Writer<'_> {
                 self.page.push(" | ");
                 self.infix(*term, Cohesion::Sum)?;
             }
-            &Phrase::Compare(left, Relation::AtMost, right)
+            &Phrase::Compare(left, PrintedRelation::AtMost, right)
                 if matches!(self.phrases[left], Phrase::Number(_)) =>
             {
                 self.joined(&[right, left], ">= ", Cohesion::Sum, Breaks::Needed)?;
@@ -154,7 +154,7 @@ impl Writer<'_> {
     /// The two sides of an inequality that is written out.
     fn link(&self, id: Id) -> Option<(Id, Id)> {
         match self.phrases[id] {
-            Phrase::Compare(left, Relation::AtMost | Relation::Less, right)
+            Phrase::Compare(left, PrintedRelation::AtMost | PrintedRelation::Less, right)
                 if self.names.phrase(id).is_none() =>
             {
                 Some((left, right))
@@ -221,7 +221,7 @@ impl Writer<'_> {
         })
     }
 
-    fn call(&mut self, function: Function, arguments: &[Id]) -> Limited<()> {
+    fn call(&mut self, function: PrintedFunction, arguments: &[Id]) -> Limited<()> {
         self.page.push(function.name());
         for (at, &argument) in arguments.iter().enumerate() {
             self.page.push(if at == 0 { "(" } else { ", " });
@@ -268,11 +268,11 @@ impl Writer<'_> {
     }
 }
 
-fn sign(relation: Relation) -> &'static str {
+fn sign(relation: PrintedRelation) -> &'static str {
     match relation {
-        Relation::AtMost => "<= ",
-        Relation::Less => "< ",
-        Relation::Equal => "= ",
-        Relation::Unequal => "!= ",
+        PrintedRelation::AtMost => "<= ",
+        PrintedRelation::Less => "< ",
+        PrintedRelation::Equal => "= ",
+        PrintedRelation::Unequal => "!= ",
     }
 }

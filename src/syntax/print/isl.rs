@@ -4,7 +4,7 @@
 //! time, a bound Boolean `p` is `p > 0`, and conditionals become cases first.
 
 use super::arrange::{Arranged, arrange};
-use super::phrase::{Id, Junction, Phrase, Phrases, Relation};
+use super::phrase::{Id, Junction, Phrase, Phrases, PrintedRelation};
 use super::{Printed, Style};
 use crate::logic::{
     Budget, Limited, Linear, Memo, Node, Prop, Rewriter, Rule, Seen, Signature, Sort, Stop, Store, Var,
@@ -192,7 +192,9 @@ impl IslWriter<'_> {
             Phrase::Divides(modulus, term) => {
                 self.fill(&format!("{} mod {modulus} = 0", enclosed(*term)), &[*term])
             }
-            &Phrase::Compare(left, Relation::AtMost, right) if matches!(phrases[left], Phrase::Number(_)) => {
+            &Phrase::Compare(left, PrintedRelation::AtMost, right)
+                if matches!(phrases[left], Phrase::Number(_)) =>
+            {
                 self.fill("{} >= {}", &[right, left])
             }
             &Phrase::Compare(left, relation, right) => {
@@ -244,9 +246,9 @@ impl IslWriter<'_> {
     }
 
     /// The sides of an inequality.
-    fn link(&self, id: Id) -> Option<(Id, Relation, Id)> {
+    fn link(&self, id: Id) -> Option<(Id, PrintedRelation, Id)> {
         match self.phrases[id] {
-            Phrase::Compare(left, relation @ (Relation::AtMost | Relation::Less), right) => {
+            Phrase::Compare(left, relation @ (PrintedRelation::AtMost | PrintedRelation::Less), right) => {
                 Some((left, relation, right))
             }
             _ => None,
@@ -311,11 +313,11 @@ impl IslWriter<'_> {
     }
 }
 
-fn sign(relation: Relation) -> &'static str {
+fn sign(relation: PrintedRelation) -> &'static str {
     match relation {
-        Relation::AtMost => "<=",
-        Relation::Less => "<",
-        Relation::Equal => "=",
-        Relation::Unequal => "!=",
+        PrintedRelation::AtMost => "<=",
+        PrintedRelation::Less => "<",
+        PrintedRelation::Equal => "=",
+        PrintedRelation::Unequal => "!=",
     }
 }

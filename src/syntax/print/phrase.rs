@@ -25,8 +25,8 @@ pub(super) enum Phrase {
     Mod(Id, Int),
     Ite(Sort, [Id; 3]),
     /// SMT-LIB has only `abs`.
-    Call(Function, Box<[Id]>),
-    Compare(Id, Relation, Id),
+    Call(PrintedFunction, Box<[Id]>),
+    Compare(Id, PrintedRelation, Id),
     Divides(Int, Id),
     Not(Id),
     Junction(Junction, Box<[Id]>),
@@ -39,7 +39,7 @@ pub(super) enum Phrase {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Relation {
+pub(super) enum PrintedRelation {
     AtMost,
     Less,
     Equal,
@@ -53,18 +53,18 @@ pub(super) enum Junction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Function {
+pub(super) enum PrintedFunction {
     Abs,
     Min,
     Max,
 }
 
-impl Function {
+impl PrintedFunction {
     pub fn name(self) -> &'static str {
         match self {
-            Function::Abs => "abs",
-            Function::Min => "min",
-            Function::Max => "max",
+            PrintedFunction::Abs => "abs",
+            PrintedFunction::Min => "min",
+            PrintedFunction::Max => "max",
         }
     }
 }

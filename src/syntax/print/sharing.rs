@@ -18,7 +18,7 @@ pub(super) type Scope = Option<Id>;
 
 /// What a phrase looks like from outside, once the named phrases in it are names.
 #[derive(Clone, Copy, Default)]
-struct Extent {
+struct Footprint {
     leaves: usize,
     depth: usize,
     /// The longest chain of definitions that it needs, its own included.
@@ -60,17 +60,17 @@ impl Sharing {
     }
 }
 
-fn measure(phrases: &Phrases, root: Id, budget: &Budget) -> Limited<Vec<Extent>> {
+fn measure(phrases: &Phrases, root: Id, budget: &Budget) -> Limited<Vec<Footprint>> {
     let mut uses = vec![0u32; phrases.ids().len()];
     for id in phrases.ids() {
         budget.tick(2)?;
         phrases[id].parts().iter().for_each(|part| uses[part.index()] += 1);
     }
-    let mut extents: Vec<Extent> = Vec::with_capacity(uses.len());
+    let mut extents: Vec<Footprint> = Vec::with_capacity(uses.len());
     for id in phrases.ids() {
         budget.tick(2)?;
         let (phrase, parts) = (&phrases[id], phrases[id].parts());
-        let mut extent = Extent { leaves: own_leaves(phrase), ..Extent::default() };
+        let mut extent = Footprint { leaves: own_leaves(phrase), ..Footprint::default() };
         for part in parts.iter().map(|part| extents[part.index()]) {
             extent.leaves += part.leaves;
             extent.depth = extent.depth.max(part.depth + 1);
@@ -79,7 +79,7 @@ fn measure(phrases: &Phrases, root: Id, budget: &Budget) -> Limited<Vec<Extent>>
         let small = if phrase.is_connective() { SMALL_CONNECTIVE } else { SMALL_TERM };
         let repeats = uses[id.index()] > 1 && extent.leaves > small && !parts.is_empty();
         if id != root && (repeats || extent.depth > MOST_DEPTH) {
-            extent = Extent { leaves: 1, depth: 0, level: extent.level + 1, named: true };
+            extent = Footprint { leaves: 1, depth: 0, level: extent.level + 1, named: true };
         }
         extents.push(extent);
     }

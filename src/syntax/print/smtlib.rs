@@ -2,7 +2,7 @@
 
 use super::Writer;
 use super::page::Breaks;
-use super::phrase::{Id, Junction, Phrase, Relation};
+use super::phrase::{Id, Junction, Phrase, PrintedRelation};
 use super::sharing::Scope;
 use crate::logic::{Limited, Var, deep};
 use crate::number::Int;
@@ -100,15 +100,17 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn smtlib_comparison(&mut self, left: Id, relation: Relation, right: Id) -> Limited<()> {
+    fn smtlib_comparison(&mut self, left: Id, relation: PrintedRelation, right: Id) -> Limited<()> {
         match relation {
-            Relation::AtMost if matches!(self.phrases[left], Phrase::Number(_)) => {
+            PrintedRelation::AtMost if matches!(self.phrases[left], Phrase::Number(_)) => {
                 self.application("(>= ", &[right, left])
             }
-            Relation::AtMost => self.application("(<= ", &[left, right]),
-            Relation::Less => self.application("(< ", &[left, right]),
-            Relation::Equal => self.application("(= ", &[left, right]),
-            Relation::Unequal => self.application("(not (= ", &[left, right]).map(|()| self.page.push(")")),
+            PrintedRelation::AtMost => self.application("(<= ", &[left, right]),
+            PrintedRelation::Less => self.application("(< ", &[left, right]),
+            PrintedRelation::Equal => self.application("(= ", &[left, right]),
+            PrintedRelation::Unequal => {
+                self.application("(not (= ", &[left, right]).map(|()| self.page.push(")"))
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Operator;
 use super::cases::{self, by_value};
 use super::operand::{Argument, Operand};
-use super::undefined::{self, Division};
+use super::undefined::{self, ByZero};
 use crate::logic::{Linear, Store};
 use crate::number::Int;
 use crate::syntax::arithmetic::{Sum, absolute, divisor, not_a_linear_power, power, product};
@@ -109,8 +109,8 @@ fn divide(
 ) -> Parsed<Linear> {
     let by_number = |store: &mut Store, by: &Int| {
         Ok(match operator {
-            Operator::Div if by.is_zero() => undefined::by_zero(store, Division::Quotient, dividend),
-            _ if by.is_zero() => undefined::by_zero(store, Division::Remainder, dividend),
+            Operator::Div if by.is_zero() => undefined::by_zero(store, ByZero::Quotient, dividend),
+            _ if by.is_zero() => undefined::by_zero(store, ByZero::Remainder, dividend),
             Operator::Div => store.div(dividend, by),
             Operator::Rem if by.is_negative() => -store.modulo(dividend, by),
             _ => store.modulo(dividend, by),

@@ -1,7 +1,7 @@
 //! What a name or a literal means where it stands: as a term, or as the function after a `(`.
 
 use super::operand::Argument;
-use super::term::Kind;
+use super::term::Head;
 use super::{Operand, Operator, Reader, Symbols, Token};
 use crate::logic::{Linear, Prop, Store};
 use crate::number::Int;
@@ -56,13 +56,13 @@ impl<'t> Reader<'t> {
 
     /// A script's own function comes before a built-in one, since it may be older than that extension.
     #[inline]
-    pub(super) fn function(&self, symbols: &Symbols, name: &'t str) -> Parsed<Kind<'t>> {
+    pub(super) fn function(&self, symbols: &Symbols, name: &'t str) -> Parsed<Head<'t>> {
         let span = self.lexer.span();
         if let Some(symbol) = symbols.functions.get(name, self.horizon.functions) {
-            return symbol.known(span).map(|_| Kind::Call(name));
+            return symbol.known(span).map(|_| Head::Call(name));
         }
         if let Some(operator) = Operator::named(name) {
-            return Ok(Kind::Operator(operator));
+            return Ok(Head::Operator(operator));
         }
         let is_constant = symbols.constants.get(name, self.horizon.constants).is_some();
         Err(span.refuse(match name {
@@ -75,7 +75,7 @@ impl<'t> Reader<'t> {
     }
 
     /// After `((`: a function with a sort, or with indices. The indices become its first arguments.
-    pub(super) fn compound_function(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Kind<'t>> {
+    pub(super) fn compound_function(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Head<'t>> {
         let start = self.lexer.span();
         let operator = match (self.lexer.token()?, self.lexer.token()?) {
             (Token::Symbol("as"), Token::Symbol(name) | Token::Quoted(name)) => {
@@ -104,7 +104,7 @@ impl<'t> Reader<'t> {
         if count == 0 || count > 1 && !matches!(operator, Operator::Weighted(_)) {
             return Err(start.to(self.lexer.span()).refuse("this function has the wrong number of indices"));
         }
-        Ok(Kind::Operator(operator))
+        Ok(Head::Operator(operator))
     }
 
     /// A number, with its sign in either spelling.

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use crate::logic::Memo;
 
-struct Row<T> {
+struct TableEntry<T> {
     name: Arc<str>,
     value: T,
     hidden: Option<usize>,
 }
 
 pub(super) struct Table<T> {
-    rows: Vec<Row<T>>,
+    rows: Vec<TableEntry<T>>,
     newest: Memo<Arc<str>, usize>,
     /// The oldest entries, as many as this, no longer keep their names from being declared again.
     retired: usize,
@@ -31,7 +31,7 @@ impl<T> Table<T> {
     pub fn push(&mut self, name: impl Into<Arc<str>>, value: T) {
         let name = name.into();
         let hidden = self.newest.insert(Arc::clone(&name), self.rows.len());
-        self.rows.push(Row { name, value, hidden });
+        self.rows.push(TableEntry { name, value, hidden });
     }
 
     pub fn truncate(&mut self, len: usize) {

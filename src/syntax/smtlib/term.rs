@@ -1,6 +1,6 @@
 //! Reads terms, in one pass and without recursion.
 //!
-//! Each open parenthesis is a [`Frame`], and the arguments read so far wait on one shared stack.
+//! Each open parenthesis is a [`OpenList`], and the arguments read so far wait on one shared stack.
 //! A term that is complete is handed to the innermost frame, which may complete in turn.
 
 use super::function::Calls;
@@ -13,8 +13,8 @@ use crate::syntax::arithmetic::{Held, numeral};
 use crate::syntax::failure::too_deep;
 use crate::syntax::{Expr, Flaw, MOST_NESTING, Parsed, Span};
 
-struct Frame<'t> {
-    kind: Kind<'t>,
+struct OpenList<'t> {
+    kind: Head<'t>,
     /// The opening parenthesis.
     start: Span,
     /// Where this frame's share of the arguments begins.
@@ -23,7 +23,7 @@ struct Frame<'t> {
     merged: usize,
 }
 
-pub(super) enum Kind<'t> {
+pub(super) enum Head<'t> {
     Operator(Operator),
     Call(&'t str),
     /// The bindings of a `let`. Each argument has its name in `Reader::pending`.
@@ -49,7 +49,7 @@ pub(crate) struct Reader<'t> {
     pub(super) locals: Locals<'t>,
     pub(super) calls: Calls,
     pub(super) arguments: Vec<Argument>,
-    frames: Vec<Frame<'t>>,
+    frames: Vec<OpenList<'t>>,
     pending: Vec<&'t str>,
     held: Held,
 }
@@ -135,7 +135,7 @@ impl<'t> Reader<'t> {
                 _ => return Err(self.lexer.expected("a term")),
             };
             self.arguments.push(Argument { value, span });
-            if !matches!(self.frames.last(), Some(Frame { kind: Kind::Operator(_), .. }))
+            if !matches!(self.frames.last(), Some(OpenList { kind: Head::Operator(_), .. }))
                 && let Some(whole) = self.hand_over(store, symbols)?
             {
                 return Ok(whole);
@@ -149,18 +149,18 @@ impl<'t> Reader<'t> {
         let kind = match self.lexer.token()? {
             Token::Symbol("let") => {
                 self.lexer.open()?;
-                Kind::Bindings
+                Head::Bindings
             }
             Token::Symbol(word @ ("exists" | "forall")) => {
-                Kind::Quantifier { universal: word == "forall", vars: self.bind_quantified(store, symbols)? }
+                Head::Quantifier { universal: word == "forall", vars: self.bind_quantified(store, symbols)? }
             }
-            Token::Symbol("!") => Kind::Annotation,
-            Token::Symbol("as") => Kind::Ascription,
+            Token::Symbol("!") => Head::Annotation,
+            Token::Symbol("as") => Head::Ascription,
             Token::Symbol(name) | Token::Quoted(name) => self.function(symbols, name)?,
             Token::Open => self.compound_function(store, symbols)?,
             _ => return Err(self.lexer.expected("a function")),
         };
-        if let (Kind::Operator(inner), Some(Frame { kind: Kind::Operator(outer), merged, .. })) =
+        if let (Head::Operator(inner), Some(OpenList { kind: Head::Operator(outer), merged, .. })) =
             (&kind, self.frames.last_mut())
             && inner == outer
             && inner.is_associative()
@@ -171,8 +171,8 @@ impl<'t> Reader<'t> {
         if self.frames.len() >= MOST_NESTING {
             return Err(too_deep(start, MOST_NESTING));
         }
-        let is_let = matches!(kind, Kind::Bindings);
-        self.frames.push(Frame { kind, start, base, merged: 0 });
+        let is_let = matches!(kind, Head::Bindings);
+        self.frames.push(OpenList { kind, start, base, merged: 0 });
         if is_let { self.next_binding(store) } else { Ok(()) }
     }
 
@@ -183,17 +183,17 @@ impl<'t> Reader<'t> {
         let arguments = &mut self.arguments[base..];
         *span = frame.start.to(*span);
         let value = match frame.kind {
-            Kind::Operator(_) if frame.merged > 0 => {
+            Head::Operator(_) if frame.merged > 0 => {
                 frame.merged -= 1;
                 return Ok(None);
             }
-            Kind::Operator(operator) => match operator.apply(store, arguments, *span) {
+            Head::Operator(operator) => match operator.apply(store, arguments, *span) {
                 Err(failure) if failure.is(Flaw::Nonlinear) && self.is_in_dead_branch(store)? => {
                     Operand::Int(Linear::default())
                 }
                 value => value?,
             },
-            Kind::Call(name) => self.calls.call(store, symbols, name, self.horizon, arguments, *span)?,
+            Head::Call(name) => self.calls.call(store, symbols, name, self.horizon, arguments, *span)?,
             _ => return Err(self.lexer.expected("a term")),
         };
         self.arguments.truncate(base);
@@ -207,8 +207,8 @@ impl<'t> Reader<'t> {
         for pair in self.frames.windows(2).rev() {
             store.tick(1)?;
             match (&pair[0].kind, &self.arguments[pair[0].base..pair[1].base]) {
-                (Kind::Annotation, _) => break,
-                (Kind::Operator(Operator::Ite), [condition, before @ ..])
+                (Head::Annotation, _) => break,
+                (Head::Operator(Operator::Ite), [condition, before @ ..])
                     if condition.value == Operand::Bool(Prop::constant(!before.is_empty())) =>
                 {
                     return Ok(true);
@@ -223,8 +223,8 @@ impl<'t> Reader<'t> {
     fn hand_over(&mut self, store: &mut Store, symbols: &Symbols) -> Parsed<Option<Argument>> {
         loop {
             match self.frames.last().map(|frame| &frame.kind) {
-                Some(Kind::Operator(_) | Kind::Call(_)) => return Ok(None),
-                Some(Kind::Bindings) => {
+                Some(Head::Operator(_) | Head::Call(_)) => return Ok(None),
+                Some(Head::Bindings) => {
                     self.lexer.close()?;
                     return self.next_binding(store).map(|()| None);
                 }
@@ -233,14 +233,14 @@ impl<'t> Reader<'t> {
             let Some(frame) = self.frames.pop() else { return Ok(self.arguments.pop()) };
             let last = self.arguments.len() - 1;
             match frame.kind {
-                Kind::Body(outside) => self.locals.truncate(outside),
-                Kind::Quantifier { universal, vars } => {
+                Head::Body(outside) => self.locals.truncate(outside),
+                Head::Quantifier { universal, vars } => {
                     let body = self.arguments[last].formula()?.negate_if(universal);
                     self.arguments[last].value =
                         Operand::Bool(store.exists(&vars, body).negate_if(universal));
                     self.locals.truncate(self.locals.len() - vars.len());
                 }
-                Kind::Annotation => self.attributes(store, symbols, self.arguments[last].value.clone())?,
+                Head::Annotation => self.attributes(store, symbols, self.arguments[last].value.clone())?,
                 _ => self.arguments[last].ascribe(symbols.sort(&mut self.lexer)?.0)?,
             }
             for _ in 0..=frame.merged {
@@ -270,9 +270,9 @@ impl<'t> Reader<'t> {
         self.arguments = arguments;
         self.pending.truncate(first_name);
         match self.frames.last_mut() {
-            Some(Frame { kind: Kind::Body(_), merged, .. }) => *merged += 1,
+            Some(OpenList { kind: Head::Body(_), merged, .. }) => *merged += 1,
             _ => {
-                frame.kind = Kind::Body(outside);
+                frame.kind = Head::Body(outside);
                 self.frames.push(frame);
             }
         }

@@ -16,12 +16,12 @@ pub(crate) const UNDEFINED: &str = "a division by zero matters here, and SMT-LIB
 const MARK: &str = "|undefined";
 
 #[derive(Clone, Copy)]
-pub(super) enum Division {
+pub(super) enum ByZero {
     Quotient = 1,
     Remainder = 2,
 }
 
-pub(super) fn by_zero(store: &mut Store, division: Division, dividend: &Linear) -> Linear {
+pub(super) fn by_zero(store: &mut Store, division: ByZero, dividend: &Linear) -> Linear {
     let mark = store.named_var(MARK, Sort::Bool);
     let mark = store.boolean(mark);
     store.ite_term(mark, dividend.clone(), dividend.clone().plus(division as i64))
@@ -55,7 +55,7 @@ impl Bracket {
             return Ok(None);
         }
         let mut weakening =
-            Weakening { mark: Scope::new(store.find_var(MARK, Sort::Bool)), known: Memo::default() };
+            Bracketing { mark: Scope::new(store.find_var(MARK, Sort::Bool)), known: Memo::default() };
         let mut necessary = Vec::new();
         for conjunct in store.conjuncts(formula) {
             necessary.push(match store.is_quantified(conjunct) {
@@ -90,12 +90,12 @@ impl Rule for Unknowns {
 
 /// Finds a consequence without divisions by zero. A division may depend on bound variables, so its value is
 /// chosen below all quantifiers: each quantifier-free part `F` that occurs positively becomes `∃ unknowns. F`.
-struct Weakening {
+struct Bracketing {
     mark: Scope,
     known: Memo<Prop, Prop>,
 }
 
-impl Weakening {
+impl Bracketing {
     fn formula(&mut self, store: &mut Store, formula: Prop) -> Limited<Prop> {
         if !self.mark.occurs_in(store, formula) {
             return Ok(formula);

@@ -1,6 +1,6 @@
 //! The rules for minima, maxima and other choices. Whatever is monotone may pass in or out of the branches.
 
-use super::Graph;
+use super::TermGraph;
 use crate::logic::{Constraint, Limited, Linear, Prop, Signature, Sort, Store, Var, VarKind};
 use crate::number::Int;
 use crate::simplify::term::parts::{Choice, Test, lone, replace, vars_below};
@@ -10,7 +10,7 @@ const MOST_SUMMANDS: usize = 8;
 /// Through how many floors a summand goes to reach a choice.
 const FLOORS_PASSED: usize = 2;
 
-impl Graph<'_> {
+impl TermGraph<'_> {
     pub(super) fn choice_rewrites(
         &mut self,
         store: &mut Store,

@@ -1,6 +1,6 @@
 //! The rules for a floor `⌊s/d⌋`.
 
-use super::Graph;
+use super::TermGraph;
 use crate::logic::{Limited, Linear, Store, Var};
 use crate::number::Int;
 use crate::simplify::term::fold::likely_factors;
@@ -10,7 +10,7 @@ use crate::simplify::term::ranges::residue_class;
 /// Every divisor up to this is tried in a fit, as it has one digit.
 const SMALL_DIVISOR: i64 = 9;
 
-impl Graph<'_> {
+impl TermGraph<'_> {
     pub(super) fn floor_rewrites(
         &mut self,
         store: &mut Store,

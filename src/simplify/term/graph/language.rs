@@ -13,7 +13,7 @@ use crate::simplify::term::ranges::{choice, exactly, quotient, sum};
 const MOST_NARROWINGS: usize = 4_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Operator {
+pub(super) enum Symbolic {
     Var(Var),
     /// A coefficient for each operand, and the constant.
     Sum(SmallVec<[Int; 2]>, Int),
@@ -23,12 +23,12 @@ pub(super) enum Operator {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Application {
-    pub operator: Operator,
+    pub operator: Symbolic,
     pub operands: SmallVec<[Id; 4]>,
 }
 
 impl Language for Application {
-    type Discriminant = std::mem::Discriminant<Operator>;
+    type Discriminant = std::mem::Discriminant<Symbolic>;
 
     fn discriminant(&self) -> Self::Discriminant {
         std::mem::discriminant(&self.operator)
@@ -67,11 +67,11 @@ impl Analysis<Application> for RangeAnalysis {
     fn make(egraph: &mut EGraph<Application, RangeAnalysis>, node: &Application, _: Id) -> Values {
         let operand = |at: usize| &egraph[node.operands[at]].data.range;
         let range = match &node.operator {
-            Operator::Var(_) => Range::default(),
-            Operator::Sum(coefficients, constant) => (coefficients.iter().enumerate())
+            Symbolic::Var(_) => Range::default(),
+            Symbolic::Sum(coefficients, constant) => (coefficients.iter().enumerate())
                 .fold(exactly(constant), |range, (at, coefficient)| sum(&range, coefficient, operand(at))),
-            Operator::Floor(divisor) => quotient(operand(0), divisor),
-            Operator::Choice(test) => choice(*test, operand(0), operand(1)),
+            Symbolic::Floor(divisor) => quotient(operand(0), divisor),
+            Symbolic::Choice(test) => choice(*test, operand(0), operand(1)),
         };
         Values { range, members: SmallVec::new() }
     }

@@ -16,7 +16,7 @@ mod floors;
 mod language;
 
 use egg::{EGraph, Id};
-use language::{Application, Operator, RangeAnalysis};
+use language::{Application, RangeAnalysis, Symbolic};
 use smallvec::SmallVec;
 
 use super::fold::Folder;
@@ -37,7 +37,7 @@ struct Member {
     is_rewritten: bool,
 }
 
-struct Graph<'a> {
+struct TermGraph<'a> {
     egraph: EGraph<Application, RangeAnalysis>,
     members: Map<Linear, Member>,
     /// Which member has been rebuilt with which other in which place.
@@ -56,7 +56,7 @@ pub(super) fn saturate(
     if vars_below(store, term)?.len() > LARGEST {
         return Ok(());
     }
-    let mut graph = Graph {
+    let mut graph = TermGraph {
         egraph: EGraph::default(),
         members: Map::default(),
         rebuilt: Seen::default(),
@@ -80,7 +80,7 @@ pub(super) fn saturate(
     Ok(())
 }
 
-impl Graph<'_> {
+impl TermGraph<'_> {
     fn term(&self, member: usize) -> &Linear {
         self.members.get_index(member).expect("members are never removed").0
     }
@@ -187,7 +187,7 @@ impl Graph<'_> {
             let shortest = self.shortest(*class);
             for other in self.egraph[*class].data.members.clone() {
                 store.tick(2)?;
-                let merges = !matches!(operator, Operator::Choice(_))
+                let merges = !matches!(operator, Symbolic::Choice(_))
                     && lone(self.term(other)).is_none_or(|var| store.as_floor(var).is_some());
                 if other != own
                     && (other == shortest
@@ -223,28 +223,28 @@ impl Graph<'_> {
 
 type Parts = SmallVec<[Linear; 2]>;
 
-fn take_apart(store: &Store, term: &Linear) -> (Operator, Parts) {
+fn take_apart(store: &Store, term: &Linear) -> (Symbolic, Parts) {
     let Some(var) = lone(term) else {
         let coefficients = term.terms().iter().map(|summand| summand.1.clone()).collect();
-        return (Operator::Sum(coefficients, term.constant.clone()), term.vars().map(Linear::var).collect());
+        return (Symbolic::Sum(coefficients, term.constant.clone()), term.vars().map(Linear::var).collect());
     };
     match (store.as_floor(var), Choice::of(store, var)) {
         (Some((dividend, divisor)), _) => {
-            (Operator::Floor(divisor.clone()), Parts::from_iter([dividend.clone()]))
+            (Symbolic::Floor(divisor.clone()), Parts::from_iter([dividend.clone()]))
         }
-        (_, Some(choice)) => (Operator::Choice(choice.test), choice.branches.into()),
-        _ => (Operator::Var(var), Parts::new()),
+        (_, Some(choice)) => (Symbolic::Choice(choice.test), choice.branches.into()),
+        _ => (Symbolic::Var(var), Parts::new()),
     }
 }
 
-fn put_together(store: &mut Store, operator: &Operator, parts: Parts) -> Linear {
+fn put_together(store: &mut Store, operator: &Symbolic, parts: Parts) -> Linear {
     match operator {
-        Operator::Var(var) => Linear::var(*var),
-        Operator::Sum(coefficients, constant) => (coefficients.iter().zip(&parts))
+        Symbolic::Var(var) => Linear::var(*var),
+        Symbolic::Sum(coefficients, constant) => (coefficients.iter().zip(&parts))
             .fold(Linear::constant(constant.clone()), |sum, (coefficient, part)| {
                 sum.add_scaled(coefficient, part)
             }),
-        Operator::Floor(divisor) => store.floor(&parts[0], divisor),
-        Operator::Choice(test) => test.choose(store, [parts[0].clone(), parts[1].clone()]),
+        Symbolic::Floor(divisor) => store.floor(&parts[0], divisor),
+        Symbolic::Choice(test) => test.choose(store, [parts[0].clone(), parts[1].clone()]),
     }
 }
