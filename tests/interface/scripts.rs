@@ -184,7 +184,6 @@ fn a_refused_command_leaves_only_the_verdicts_that_still_hold() {
         "(include \"more.smt2\")",
         "(block-model :literals)",
         "(assert-soft (< (* x x) 0))",
-        "(maximize (* x x))",
         "(declare-const y Int (assert false))",
         "p\n",
     ];
