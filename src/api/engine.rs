@@ -159,6 +159,12 @@ impl Engine {
         })
     }
 
+    /// Copies an answer that obeys the options out of a working store.
+    pub(crate) fn extract(&self, store: &Store, answer: Prop) -> Limited<Formula> {
+        let answer = Formula::extract(store, answer)?;
+        Ok(if self.options.pure { Formula(answer.0.shown_pure()) } else { answer })
+    }
+
     pub(crate) fn style(&self, syntax: Syntax) -> Style {
         Style { syntax, zero_residues: self.options.pure }
     }

@@ -153,3 +153,15 @@ fn values_are_stored_as_text() {
     assert_eq!(serde_json::to_string(&stored).unwrap(), json);
     assert!(serde_json::from_str::<Formula>(r#""x * y > 0""#).is_err());
 }
+
+#[test]
+fn a_pure_answer_shows_no_remainder() -> Result<(), Error> {
+    let (engine, problem) = (Engine::new().pure(true), formula("x mod 6 != 5 and y mod 4 = 1"));
+    let answer = engine.simplify(&problem)?;
+    assert_eq!(answer, problem);
+    for text in [answer.to_string(), engine.print(&answer, presburger::Syntax::Infix)?] {
+        assert!(!text.contains("mod"), "{text}");
+        assert_means(&problem, &text);
+    }
+    Ok(())
+}

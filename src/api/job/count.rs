@@ -174,7 +174,7 @@ impl Count {
     }
 
     fn region(&self, formula: Prop) -> Formula {
-        Formula(Stored { store: Arc::clone(&self.store), value: Expr::Bool(formula), whole: false }.into())
+        Formula(Stored::within(&self.store, Expr::Bool(formula)).into())
     }
 }
 

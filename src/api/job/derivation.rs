@@ -66,7 +66,7 @@ impl Engine {
                     (step.period.clone().map(Integer), naming.formula(store, step.result)?);
                 steps.push(Step { rule: step.rule, vars, premises, period, result });
             }
-            Ok(Derivation { steps, answer: Formula::extract(store, answer)? })
+            Ok(Derivation { steps, answer: self.extract(store, answer)? })
         })
     }
 }

@@ -22,7 +22,7 @@ impl Engine {
             // The working store is ours alone, so the variables can be bound as they are.
             let problem = store.exists(&vars_named(store, vars), formula);
             let answer = self.options.answer(store, problem, Prop::TRUE)?;
-            Ok(Formula::extract(store, answer)?)
+            Ok(self.extract(store, answer)?)
         })
     }
 
@@ -60,7 +60,7 @@ impl Engine {
             let problem = store.quantify(&vars_named(store, vars), formula)?;
             let care = assumption.load(store)?;
             let answer = self.options.answer(store, problem, care)?;
-            Ok(Formula::extract(store, answer)?)
+            Ok(self.extract(store, answer)?)
         })
     }
 
@@ -82,7 +82,7 @@ impl Engine {
             others.retain(|var| !kept.contains(var));
             let problem = store.exists(&others, formula);
             let answer = self.options.answer(store, problem, Prop::TRUE)?;
-            Ok(Formula::extract(store, answer)?)
+            Ok(self.extract(store, answer)?)
         })
     }
 
@@ -106,7 +106,7 @@ impl Engine {
         self.call(formula, |store, formula| {
             let problem = store.exists(&vars_named(store, vars), formula);
             let bounded = self.options.bound_quantifiers(store, problem)?;
-            Ok(Formula::extract(store, bounded)?)
+            Ok(self.extract(store, bounded)?)
         })
     }
 }

@@ -42,7 +42,7 @@ pub fn eliminate_all(vars: impl IntoIterator<Item = impl AsRef<str>>, formula: &
 ///
 /// ```
 /// let formula = "forall x. y != 2x".parse()?;
-/// assert_eq!(presburger::eliminate_quantifiers(&formula).to_string(), "2 | y + 1");
+/// assert_eq!(presburger::eliminate_quantifiers(&formula).to_string(), "y mod 2 = 1");
 /// # Ok::<(), presburger::Error>(())
 /// ```
 ///

@@ -41,10 +41,7 @@ impl Engine {
                 parts.into_iter().map(|part| part.load(&mut store)).collect::<Limited<Vec<Prop>>>()?;
             let Some(sequence) = self.options.interpolate(&mut store, &parts)? else { return Ok(None) };
             Ok(Some(
-                sequence
-                    .into_iter()
-                    .map(|formula| Formula::extract(&store, formula))
-                    .collect::<Limited<_>>()?,
+                sequence.into_iter().map(|formula| self.extract(&store, formula)).collect::<Limited<_>>()?,
             ))
         })
     }

@@ -186,7 +186,7 @@ impl Engine {
             let second_relation = second.lifted(store, second_relation, &whole)?;
             let problem = whole.then(store, second_relation)?;
             let answer = self.options.answer(store, problem, Prop::TRUE)?;
-            Ok(both.with_relation(Formula::extract(store, answer)?))
+            Ok(both.with_relation(self.extract(store, answer)?))
         })
     }
 }
@@ -242,7 +242,7 @@ impl Engine {
             let relation = step.load(store, states)?;
             let problem = problem(&relation, store, states)?;
             let answer = self.options.answer(store, problem, Prop::TRUE)?;
-            Ok(Formula::extract(store, answer)?)
+            Ok(self.extract(store, answer)?)
         })
     }
 }

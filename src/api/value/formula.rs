@@ -14,7 +14,7 @@ use crate::syntax::{Expr, Syntax, smtlib, spell};
 /// from [`Term`]s and the operators `&`, `|`, `^` and `!`, each of which takes constant time. Atoms are
 /// kept in a canonical form, so what prints may not be what was written.
 ///
-/// Two formulas are `==`, and hash alike, if they print the same, so they can key a cache. Those that are
+/// Two formulas are `==`, and hash alike, if they print the same, purity aside, so they can key a cache. Those that are
 /// equal mean the same; to ask whether any two do, use [`equivalent`](crate::equivalent).
 ///
 /// Methods that return no `Result` run without limits, and can only panic if the crate has a bug.

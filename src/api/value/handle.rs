@@ -20,6 +20,8 @@ pub(crate) struct Stored {
     pub value: Expr,
     /// Whether the store was made for this value, and not for something that it is a part of.
     pub whole: bool,
+    /// Whether this was asked for as a pure answer, which shows no `mod`.
+    is_pure: bool,
 }
 
 #[derive(Clone)]
@@ -65,7 +67,7 @@ impl Drop for Vertex {
 impl Stored {
     fn freeze(mut store: Store, value: Expr) -> Stored {
         store.set_limits(Budget::default());
-        Stored { store: Arc::new(store), value, whole: true }
+        Stored { store: Arc::new(store), value, whole: true, is_pure: false }
     }
 
     /// Copies the value into `target`. New variables keep their order, and so atoms keep their form.
@@ -79,9 +81,14 @@ impl Stored {
         self.value.import(images, &self.store, target)
     }
 
+    /// One of several values of a store that no longer changes.
+    pub fn within(store: &Arc<Store>, value: Expr) -> Stored {
+        Stored { store: Arc::clone(store), value, whole: false, is_pure: false }
+    }
+
     /// Another value of the same store.
     pub fn part(&self, value: Expr) -> Handle {
-        Handle::from(Stored { store: Arc::clone(&self.store), value, whole: false })
+        Handle::from(Stored { store: Arc::clone(&self.store), value, whole: false, is_pure: self.is_pure })
     }
 }
 
@@ -112,7 +119,7 @@ impl Handle {
     fn settled(self) -> Handle {
         match self.0.stored.get().filter(|_| !self.parts().is_empty()) {
             Some(built) => {
-                Stored { store: Arc::clone(&built.store), value: built.value.clone(), whole: true }.into()
+                Stored { store: Arc::clone(&built.store), value: built.value.clone(), ..**built }.into()
             }
             None => self,
         }
@@ -133,6 +140,13 @@ impl Handle {
         }
         let value = value.import(&mut Substitution::default(), source, &mut store)?;
         Ok(Handle::adopt(store, value))
+    }
+
+    /// This value, shown from now on as a pure answer.
+    pub fn shown_pure(&self) -> Handle {
+        let stored = self.stored();
+        Stored { store: Arc::clone(&stored.store), value: stored.value.clone(), is_pure: true, ..*stored }
+            .into()
     }
 
     pub fn operation(&self) -> Option<&Operation> {
@@ -208,13 +222,17 @@ impl Handle {
     }
 
     fn key(&self) -> &str {
-        self.0.key.get_or_init(|| self.display().into())
+        self.0.key.get_or_init(|| self.infix(Syntax::Infix.into()).into())
     }
 
     /// Infix text, whatever the names are.
     pub fn display(&self) -> String {
+        self.infix(Style { syntax: Syntax::Infix, zero_residues: self.stored().is_pure })
+    }
+
+    fn infix(&self, style: Style) -> String {
         let Stored { store, value, .. } = self.stored();
-        unlimited(syntax::print(store, value, Syntax::Infix, &Budget::default()))
+        unlimited(syntax::print(store, value, style, &Budget::default()))
     }
 
     /// Text that is sure to read back as this value.

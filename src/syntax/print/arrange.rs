@@ -286,6 +286,10 @@ impl Arranger<'_> {
         if residue.is_zero() && !negated && self.style.syntax != Syntax::SmtLib {
             return Ok(self.phrases.add_at(Phrase::Divides(modulus.clone(), term), position));
         }
+        if self.style.zero_residues && self.style.syntax == Syntax::Infix {
+            let divides = self.phrases.add_at(Phrase::Divides(modulus.clone(), term), position);
+            return Ok(self.phrases.add_at(Phrase::Not(divides), position));
+        }
         let remainder = self.phrases.add(Phrase::Mod(term, modulus.clone()));
         let residue = self.sum(Vec::new(), residue);
         let relation = if negated { PrintedRelation::Unequal } else { PrintedRelation::Equal };

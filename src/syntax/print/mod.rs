@@ -25,7 +25,7 @@ use crate::logic::{Budget, Limited, Store, Var};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style {
     pub syntax: Syntax,
-    /// In SMT-LIB, write every congruence as `(= (mod t n) 0)`.
+    /// Write every congruence as a divisibility: `n | t`, or `(= (mod t n) 0)`.
     pub zero_residues: bool,
 }
 

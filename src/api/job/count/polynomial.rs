@@ -56,7 +56,7 @@ impl Polynomial {
 
     fn monomial(&self, summand: Summand) -> Monomial {
         let factor = |(term, exponent)| {
-            let stored = Stored { store: Arc::clone(&self.store), value: Expr::Int(term), whole: false };
+            let stored = Stored::within(&self.store, Expr::Int(term));
             (Term(stored.into()), exponent)
         };
         Monomial {
