@@ -2,7 +2,8 @@
 //!
 //! Clause learning sees only the Boolean skeleton, with a Boolean variable for each atom. The atoms
 //! that one of its models needs go to the procedure, whose conflict comes back as a clause. All
-//! arithmetic is thus the procedure's own.
+//! arithmetic is thus the procedure's own. Floors and `ite` terms are named here, and not by the code that
+//! elimination uses, so that `--verify` has a judge that shares none of it.
 
 use super::Solver;
 use super::conjunction::{Conjunction, Divisibility, Finding, Inequality, Origins};

@@ -7,7 +7,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use presburger::{Approximation, Effort, Engine, Factor, Formula, Method, Model, Procedure, Script, Shape};
-use presburger::{Solver, Syntax, Term, Transition, Var, View};
+use presburger::{Claim, Domain, Solver, Syntax, Term, Transition, Var, View};
 
 use crate::generator::{KINDS, Tower};
 use crate::{finished, formula};
@@ -26,7 +26,9 @@ const COMMANDS: &[&str] = &[
     "(get-qe (forall ((z Int)) (or (> z peak) (< z y))))",
     "(get-qe-disjunct (exists ((z Int)) (and top (< x z peak))))",
     "(get-interpolant top (not top))",
-    "(simplify top) (simplify peak)",
+    "(simplify top) (simplify peak) (assert top) (simplify-in-context peak)",
+    "(assert top) (get-lexmin (x)) (get-max (x) peak) (get-count (x)) (get-closure ((x y)))",
+    "(assert top) (get-abstraction polyhedra) (get-bounds peak) (assert-soft (not top)) (check-sat)",
 ];
 
 struct Trial {
@@ -132,6 +134,30 @@ impl Trial {
         assert!(self.run("cube", |it| engine.cube_at(["x"], &it.top, &point)) != Some(None) || !top);
     }
 
+    fn jobs(&mut self) {
+        let engine = self.engine.clone();
+        if let Some(short) = self.run("term", |it| engine.simplify_term(&it.peak)) {
+            for (point, _, peak) in self.tower.samples() {
+                assert_eq!(short.evaluate(&point), Ok(peak.into()), "the term is wrong at {point}");
+            }
+        }
+        self.run("term assuming", |it| engine.simplify_term_assuming(&it.peak, &it.top));
+        self.run("lexmin", |it| engine.lexmin(["x", "p"], &it.top));
+        self.run("max", |it| engine.max(["y"], &it.peak, &it.top));
+        self.run("count", |it| engine.count(["x", "q"], &it.top));
+        self.run("bounds", |it| engine.bounds(&it.peak, &it.top));
+        for &domain in Domain::ALL {
+            self.expect(domain.name(), |it| engine.abstraction(domain, &it.top), implied);
+        }
+        let step = Transition::new(["x"], &self.top & Var::int("x'").equals(&self.peak)).unwrap();
+        self.run("closure", |_| engine.closure(&step));
+        self.run("composition", |_| engine.composition(&step, &step));
+        self.run("certify", |it| {
+            let problem = format!("{} (assert top) (assert (not (or top p)))", it.tower.definitions);
+            engine.certify(&Claim::new(problem, "unsat"))
+        });
+    }
+
     fn scripts(&mut self) {
         for commands in COMMANDS {
             self.progress.send(commands.to_string()).unwrap();
@@ -167,7 +193,9 @@ fn try_tower(seed: u64, height: usize, ticks: u64) -> usize {
         let top = Formula::from_smtlib(&format!("{} (assert top)", tower.definitions)).unwrap();
         let engine = Engine::new().work(ticks).memory(100 << 20);
         let mut trial = Trial { peak: peak_of(&tower), tower, top, engine, progress, answers: 0 };
-        for part in [Trial::values, Trial::elimination, Trial::decision, Trial::analysis, Trial::scripts] {
+        for part in
+            [Trial::values, Trial::elimination, Trial::decision, Trial::analysis, Trial::jobs, Trial::scripts]
+        {
             part(&mut trial);
         }
         trial.answers

@@ -4,8 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::handle::Handle;
+use super::names::FreshNames;
 use crate::api::{Formula, Integer, Term, Var, unlimited};
-use crate::logic::{self, Constraint, Linear, Node, Prop, Seen, Store, Substitution, VarKind};
+use crate::logic::{self, Constraint, Linear, Node, Prop, Store, Substitution, VarKind};
 use crate::syntax::Expr;
 
 /// The top of a [`Formula`]. Negations are pushed in as far as the atoms.
@@ -122,17 +123,13 @@ impl Formula {
 
     /// Copies the body of this quantifier, with free variables in place of the bound ones.
     fn open_binder(&self, bound: &[logic::Var], body: Prop) -> (Vec<Var>, Formula) {
-        let (source, _) = self.place();
-        let mut taken: Seen<String> = self.free_vars().iter().map(|var| var.name().to_owned()).collect();
-        let (mut store, mut images, mut vars) = (Store::default(), Substitution::default(), Vec::new());
-        for &var in bound {
-            let hint = source.name(var).map_or("v", |name| name);
-            let mut name = hint.to_owned();
-            while !taken.insert(name.clone()) {
-                name = format!("{name}_{}", vars.len() + 1);
-            }
-            vars.push(Var::new(name, source.sort(var)));
-            let image = vars[vars.len() - 1].load(&mut store);
+        let (source, formula) = self.place();
+        let mut names = unlimited(FreshNames::new(source, formula));
+        let vars: Vec<Var> = bound.iter().map(|&var| names.unique(source, var)).collect();
+        let mut store = Store::default();
+        let mut images = Substitution::default();
+        for (&var, named) in bound.iter().zip(&vars) {
+            let image = named.load(&mut store);
             images.set_var(&mut store, var, image);
         }
         let body = unlimited(images.import(source, &mut store, body));
