@@ -1,4 +1,7 @@
 //! Rebuilds a formula with its variables replaced, in the same store or in another.
+//!
+//! A `Rewriter` walks the same way, but stays in one store and keeps the binders, so it can hand back
+//! a node that did not change. Here every node is built anew, and every binder renamed.
 
 use smallvec::SmallVec;
 
