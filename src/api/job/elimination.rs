@@ -88,7 +88,7 @@ impl Engine {
 
     /// An equivalent of `exists vars. formula` in which every quantified variable has constant bounds.
     ///
-    /// This is [`Method::WeakCooper`] without the expansion into cases. A conjunction of inequalities,
+    /// This is [`Method::WeakCooper`](crate::Method::WeakCooper) without the expansion into cases. A conjunction of inequalities,
     /// equations and divisibilities gives one conjunction; any other body gives a disjunction of them.
     /// Quantifiers inside another of the opposite kind are eliminated. The result is not simplified.
     ///

@@ -114,7 +114,7 @@ impl Formula {
         Ok(Formula(Handle::adopt(store, Expr::Bool(formula))))
     }
 
-    /// This formula as one SMT-LIB term. [`Engine::print`] does this under limits.
+    /// This formula as one SMT-LIB term. [`Engine::print`](crate::Engine::print) does this under limits.
     ///
     /// # Errors
     ///

@@ -62,7 +62,7 @@ impl Cooper<'_> {
                 let is_equation = |p: &&Prop| !p.is_negated() && matches!(store.node(**p), Node::Equals(..));
                 let equation = forced.clone().find(is_equation);
                 let points =
-                    TestPoints::cheapest(store, var, equation.map_or(&found.literals, std::slice::from_ref));
+                    TestPoints::cheapest(store, var, equation.map_or(&found.literals, std::slice::from_ref))?;
                 (if equation.is_some() { Int::ONE } else { points.count() }, Some(points))
             };
             if cheapest.as_ref().is_none_or(|best| count < best.0) {

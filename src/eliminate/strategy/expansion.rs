@@ -102,7 +102,8 @@ impl Block {
         let plain = found.iter().filter(|(_, found)| !found.nested);
         let points = plain
             .map(|(&x, found)| TestPoints::cheapest(store, x, &found.literals))
-            .min_by_key(TestPoints::count);
+            .collect::<Limited<Vec<_>>>()?;
+        let points = points.into_iter().min_by_key(TestPoints::count);
         let Some(points) =
             points.filter(|points| points.count() <= Int::from(tuning().eliminate.most_test_points))
         else {
