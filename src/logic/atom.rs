@@ -1,6 +1,6 @@
 //! Builds canonical arithmetic atoms, and reads literals back as constraints.
 
-use super::{Form, Linear, Node, Prop, Store, deep};
+use super::{Form, Limited, Linear, Node, Prop, Store, deep};
 use crate::number::Int;
 
 /// An arithmetic literal with its negation worked in.
@@ -194,6 +194,14 @@ impl Store {
                 true => Constraint::Indivisible(modulus.clone(), minus(form, residue)),
             },
             _ => return None,
+        })
+    }
+
+    /// Pays for taking the constraints of these literals. Once a tower of floors has been named, one may be
+    /// long in summands and in digits.
+    pub fn tick_for_copies(&self, literals: &[Prop]) -> Limited<()> {
+        literals.iter().filter_map(|&literal| self.node(literal).form()).try_for_each(|form| {
+            self.tick(self.form(form).terms().iter().map(|(_, factor)| 1 + factor.bits() as usize / 8).sum())
         })
     }
 

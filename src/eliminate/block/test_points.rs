@@ -32,12 +32,7 @@ pub(crate) struct TestPoints {
 impl TestPoints {
     /// `literals` are all those of the negation normal form that mention `x`, which is in no floor or `ite` term.
     pub fn cheapest(store: &Store, x: Var, literals: &[Prop]) -> Limited<TestPoints> {
-        // Each literal is copied a few times, and after floors were named, one may be long in every way.
-        for form in literals.iter().filter_map(|&literal| store.node(literal).form()) {
-            store.tick(
-                store.form(form).terms().iter().map(|(_, factor)| 1 + factor.bits() as usize / 8).sum(),
-            )?;
-        }
+        store.tick_for_copies(literals)?;
         let [up, down] =
             [Int::ONE, Int::MINUS_ONE].map(|direction| TestPoints::new(store, x, literals, direction));
         Ok(if down.count() < up.count() { down } else { up })

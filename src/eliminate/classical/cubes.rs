@@ -11,6 +11,7 @@ use crate::eliminate::block::{Step, Trace};
 use crate::linear::{Shadow, Tightest, coefficient, nonzero_remainder_bounds};
 use crate::logic::{Constraint, Evaluator, Limited, Linear, Map, Node, Prop, Scope, Signature, Sort};
 use crate::logic::{Store, Var, deep, implicant};
+use crate::number::Int;
 use crate::solve::Solver;
 
 /// Cubes of one body that an under-approximation looks at. Any of them make a sound answer.
@@ -238,7 +239,14 @@ fn cheapest(store: &Store, scope: &Scope, literals: &[Prop]) -> Limited<Option<(
         uses.retain(|other, _| *other == var);
     }
     store.tick(8 * uses.values().map(Vec::len).sum::<usize>())?;
-    let candidates =
-        uses.into_iter().map(|(var, premises)| (VarConstraints::new(store, var, &premises), premises));
-    Ok(candidates.min_by_key(|(bounds, _)| bounds.cost()))
+    let mut best: Option<((Int, i64), VarConstraints, Vec<Prop>)> = None;
+    for (var, premises) in uses {
+        store.tick_for_copies(&premises)?;
+        let bounds = VarConstraints::new(store, var, &premises);
+        let cost = bounds.cost();
+        if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
+            best = Some((cost, bounds, premises));
+        }
+    }
+    Ok(best.map(|(_, bounds, premises)| (bounds, premises)))
 }
